@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from catalog.curves import AnyCurve, Capacity, ConsequenceTable, Floats, StateDependent
 from catalog.errors import FragilisWarning, InvalidInputError, NoCurveError, RangeWarning
-from catalog.frozen import Frozen, Name, content_hash
+from catalog.frozen import Frozen, Name, Probability, content_hash
 from catalog.measures import IntensityMeasure, parse_measure, unit_factor
 from catalog.places import Region
 from catalog.provenance import Misprint, Sample, Source
@@ -53,6 +53,11 @@ class Model(Frozen):
     """The class as published, in any dialect; empty if the model is generic."""
     built_for: tuple[str, ...] = ()
     """Classes that its authors made it for, each as `testbed/class`."""
+    mapped: dict[Name, Probability] = Field(default={}, exclude_if=lambda given: not given)
+    """Exposure strings that its library's own mapping sends to it, each with its weight.
+
+    It is left out when empty, so that a release from before it existed gives the same bytes.
+    """
     region: Region = Region()
     method: Method | None = None
     measures: tuple[IntensityMeasure, ...] = ()

@@ -27,6 +27,11 @@ class Choice:
     pin: Pin | None
     passed_over: tuple[PassedOver, ...]
 
+    @property
+    def parts(self) -> tuple[tuple[Model, float], ...]:
+        """The models that share the class, with weights that sum to 1."""
+        return ((self.model, 1.0),)
+
 
 @dataclass(frozen=True)
 class Gap:

@@ -1,7 +1,7 @@
 """What every writer takes and gives."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from catalog.curves import AnyCurve
@@ -18,6 +18,8 @@ class Entry:
     model: Model
     hazard: str
     classes: tuple[str, ...] = ()
+    weights: Mapping[str, float] = field(default_factory=dict)
+    """Its share of each class that it shares with other entries. Of any other it has all."""
 
 
 @dataclass(frozen=True)
