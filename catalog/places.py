@@ -4,24 +4,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from catalog.errors import NotFoundError, unknown
+from catalog.countries import country_code as country_code
+from catalog.errors import NotFoundError
 from catalog.frozen import Frozen, Name
-
-_OTHER_NAMES = {"uk": "GB", "el": "GR", "turkey": "TR", "russia": "RU", "xk": "XK", "kosovo": "XK"}
-
-
-def country_code(text: str) -> str:
-    """The ISO 3166 two-letter code of a country given by name or code."""
-    import pycountry
-
-    name = text.strip()
-    if name.casefold() in _OTHER_NAMES:
-        return _OTHER_NAMES[name.casefold()]
-    country = pycountry.countries.get(alpha_2=name)
-    try:
-        return (country or pycountry.countries.lookup(name)).alpha_2
-    except LookupError:
-        raise unknown("country", text, (known.name for known in pycountry.countries)) from None
+from catalog.world import regions_of as regions_of
 
 
 def _checked_country(text: str) -> str:

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from catalog.taxonomy import parse
 
 COLUMNS = ("id", "taxonomy", "number", "value", "occupants", "lon", "lat", "country")
+#: Business interruption is a cost too, but no part of the replacement value.
+COSTS = ("structural", "nonstructural", "contents")
+PERIODS = ("night", "day", "transit")
 _TOTALS = ["number", "value", "occupants"]
 
 
@@ -16,6 +20,8 @@ class Exposure:
     """`assets` has the `COLUMNS`, with NaN or "" for what the file does not give.
 
     `number`, `value` and `occupants` are totals for the row. `taxonomy` is spelled as in the file.
+    An exposure read from a file also has each of the `COSTS`, and the occupants in each of the
+    `PERIODS`, as totals for the row; one built by hand need not.
     `notes` say which columns were used and what was assumed.
     """
 
@@ -31,6 +37,12 @@ class Exposure:
     def countries(self) -> tuple[str, ...]:
         """The countries named, as written."""
         return tuple(name for name in self.assets["country"].unique() if name)
+
+    def _amounts(self, column: str) -> NDArray[np.float64]:
+        """One of the `COSTS` or `PERIODS` for each row: NaN where the exposure does not give it."""
+        if column not in self.assets:
+            return np.full(len(self), np.nan)
+        return pd.to_numeric(self.assets[column], errors="coerce").to_numpy(float, na_value=np.nan)
 
     def classes(self, asset_type: str = "building") -> pd.DataFrame:
         """One row for each distinct string, the most buildings first.

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from catalog.errors import FileFormatError, FragilisWarning
-from catalog.exposure.inventory import Exposure
-from catalog.exposure.tables import COSTS, Conventions, exposure_from_table
+from catalog.exposure.inventory import COSTS, Exposure
+from catalog.exposure.tables import Conventions, exposure_from_table
 from catalog.files import Table, read_table, read_xml
 
 

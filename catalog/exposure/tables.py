@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,7 +11,8 @@ import pycountry
 from numpy.typing import NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning
-from catalog.exposure.inventory import COLUMNS, Exposure
+from catalog.exposure.inventory import COSTS, PERIODS, Exposure
+from catalog.exposure.optional import optional_amounts
 from catalog.files import Table, column_key
 from catalog.taxonomy.parser import MAX_LENGTH
 
@@ -29,10 +30,10 @@ HEADERS = {
     "day": ("day", "occupants_day", "occupants_per_asset_day"),
     "transit": ("transit", "occupants_transit", "occupants_per_asset_transit"),
 }
-#: Business interruption is a cost too, but no part of the replacement value.
-COSTS = ("structural", "nonstructural", "contents")
-_OCCUPANTS = ("residents", "night", "day", "transit")
+_OCCUPANTS = ("residents", *PERIODS)
 _TOTAL = "(?:totalreplcost|totalcost|value)"
+_NO_VALUE = "The file gives no replacement value."
+_Amounts = dict[str, NDArray[np.float64]]
 
 
 @dataclass(frozen=True)
@@ -68,23 +69,29 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
     number = table.numbers(counted, minimum=0) if counted else np.ones(len(table))
     notes = [] if counted else ["The file gives no number of buildings: each row counts as one."]
     if conventions:
-        value, note = _converted_value(table, conventions, number, header("area"))
-        currency = conventions.currency
+        costs, note = _converted_costs(table, conventions, number, header("area"))
+        value, currency = _sum(costs), conventions.currency
     else:
-        value, currency, note = _listed_value(table)
+        value, costs, currency, note = _listed_value(table)
     people = next(filter(header, _OCCUPANTS), "residents")
     notes += [note, *([f"Occupants are those of {header(people)}."] if header(people) else [])]
+    occupants = numbers(people, 0)
+    amounts = {**costs, people: occupants}
+    optional = {} if conventions else _cost_columns(table, currency)
+    optional |= {p: [renamed[p]] if p in renamed else HEADERS[p] for p in PERIODS}
+    amounts |= {n: optional_amounts(table, optional[n]) for n in optional if n not in amounts}
     assets = {
         "id": table.text(ids, blank=True) if ids else table.rows.astype(str),
         "taxonomy": taxonomy,
         "number": number,
         "value": np.full(len(table), value),
-        "occupants": numbers(people, 0),
+        "occupants": occupants,
         "lon": numbers("lon", -180, 360),
         "lat": numbers("lat", -90, 90),
         "country": table.text(country, blank=True) if country else "",
+        **{name: amounts.get(name, np.nan) for name in (*COSTS, *PERIODS)},
     }
-    return Exposure(table.name, pd.DataFrame(assets, columns=COLUMNS), currency, tuple(notes))
+    return Exposure(table.name, pd.DataFrame(assets), currency, tuple(notes))
 
 
 def _taxonomy(table: Table, column: str) -> list[str]:
@@ -96,27 +103,50 @@ def _taxonomy(table: Table, column: str) -> list[str]:
     return strings
 
 
-def _listed_value(table: Table) -> tuple[NDArray[np.float64] | float, str | None, str]:
-    """The total replacement cost if the table has one; otherwise the sum of its parts."""
-    parts = [rf"(?:value|cost)?{cost}" for cost in COSTS]
-    for stems in ([_TOTAL], parts):
-        found = [match for stem in stems if (match := _money_column(table, stem))]
-        if not found:
-            continue
-        columns, currencies = zip(*found, strict=True)
-        if len(set(currencies)) > 1:
-            raise FileFormatError(
-                f"{table.name}: {', '.join(columns)} are in different currencies. Convert to one."
-            )
-        note = f"Value is {' + '.join(columns)}."
-        if stems is parts and not currencies[0]:
-            note += (
-                " It is taken as the total of each row; if it is per building or per area,"
-                " give the exposure model's XML file instead."
-            )
-            warnings.warn(f"{table.name}: {note}", FragilisWarning, stacklevel=2)
-        return sum(table.numbers(column, minimum=0) for column in columns), currencies[0], note
-    return np.nan, None, "The file gives no replacement value."
+def _listed_value(table: Table) -> tuple[NDArray[np.float64] | float, _Amounts, str | None, str]:
+    """The total replacement cost if the table has one; otherwise the sum of its parts.
+
+    With it come the parts that were added up, the currency and a note.
+    """
+    if total := _money_column(table, _TOTAL):
+        return table.numbers(total[0], minimum=0), {}, total[1], f"Value is {total[0]}."
+    if not (parts := _parts(table)):
+        return np.nan, {}, None, _NO_VALUE
+    columns, currencies = zip(*parts.values(), strict=True)
+    if len(set(currencies)) > 1:
+        raise FileFormatError(
+            f"{table.name}: {', '.join(columns)} are in different currencies. Convert to one."
+        )
+    note = f"Value is {' + '.join(columns)}."
+    if not currencies[0]:
+        note += (
+            " It is taken as the total of each row; if it is per building or per area,"
+            " give the exposure model's XML file instead."
+        )
+        warnings.warn(f"{table.name}: {note}", FragilisWarning, stacklevel=2)
+    costs = {cost: table.numbers(column, minimum=0) for cost, (column, _) in parts.items()}
+    return _sum(costs), costs, currencies[0], note
+
+
+def _sum(costs: _Amounts) -> NDArray[np.float64] | float:
+    return sum(costs.values()) if costs else np.nan
+
+
+def _parts(table: Table) -> dict[str, tuple[str, str | None]]:
+    """The header and currency of each cost that the table lists."""
+    found = {cost: _money_column(table, rf"(?:value|cost)?{cost}") for cost in COSTS}
+    return {cost: column for cost, column in found.items() if column}
+
+
+def _cost_columns(table: Table, currency: str | None) -> dict[str, Sequence[str]]:
+    """The header of each cost, unless it is in another currency than the value."""
+    parts = _parts(table)
+    known = {currency, *(own for _, own in parts.values())} - {None}
+    return {
+        cost: [column]
+        for cost, (column, own) in parts.items()
+        if own in (None, currency) or len(known) == 1
+    }
 
 
 def _money_column(table: Table, stem: str) -> tuple[str, str | None] | None:
@@ -128,11 +158,11 @@ def _money_column(table: Table, stem: str) -> tuple[str, str | None] | None:
     return None
 
 
-def _converted_value(
+def _converted_costs(
     table: Table, conventions: Conventions, number: NDArray[np.float64], area: str | None
-) -> tuple[NDArray[np.float64] | float, str]:
+) -> tuple[_Amounts, str]:
     """OpenQuake's rule: a cost is the row's total, or is multiplied by number or by area."""
-    value, terms = np.zeros(len(table)), []
+    costs, terms = {}, []
     for cost, kind in conventions.costs.items():
         names = (
             [conventions.fields[cost]] if cost in conventions.fields else [cost, f"value-{cost}"]
@@ -141,8 +171,6 @@ def _converted_value(
         if kind == "per_area":
             amount = amount * table.numbers(area or "area", minimum=0)
         per_asset = "per_asset" in {kind, conventions.area if kind == "per_area" else None}
-        value += amount * number if per_asset else amount
+        costs[cost] = amount * number if per_asset else amount
         terms.append(cost + " × area" * (kind == "per_area") + " × number" * per_asset)
-    if not terms:
-        return np.nan, "The file gives no replacement value."
-    return value, f"Value is {' + '.join(terms)}."
+    return costs, f"Value is {' + '.join(terms)}." if terms else _NO_VALUE

@@ -88,7 +88,9 @@ def test_cost_types(save, assets, cost, area, value):
     save("id,lon,lat,taxonomy,number,area,structural,contents,day,night\na,7,43,W,4,50,10,3,2,8\n")
     text = model(assets, cost, f'<area type="{area}" unit="SQM"/>')
     found = read_exposure(save(text, "model.txt", "utf-16"))
-    assert found.assets.iloc[0].tolist() == ["a", "W", 4, value, 8, 7, 43, ""]
+    assert found.assets.iloc[0, :8].tolist() == ["a", "W", 4, value, 8, 7, 43, ""]
+    kept = found.assets.iloc[0, 8:].dropna().to_dict()
+    assert kept == {"structural": value - 3, "contents": 3, "night": 8, "day": 2}
 
 
 def test_several_files_and_renamed_fields(save):
