@@ -8,12 +8,20 @@ import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
 
+_SHARED = Path(__file__).resolve().parents[2] / "shared"
+# Set before any fixture runs, and inherited by child processes: no test reaches the real host.
+_MIRROR = Path(os.environ.get("FRAGILIS_MIRROR") or _SHARED / "mirror")
+if not _MIRROR.is_dir():
+    _MIRROR = _SHARED / "mirror"
+os.environ["FRAGILIS_MIRROR"] = str(_MIRROR := _MIRROR.resolve())
+
 
 @pytest.fixture(autouse=True)
 def private_directories(tmp_path, monkeypatch):
     """No test touches the user's own catalogue or saved analyses."""
     monkeypatch.setenv("FRAGILIS_CATALOG", str(tmp_path / "catalog.duckdb"))
     monkeypatch.setenv("FRAGILIS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("FRAGILIS_MIRROR", str(_MIRROR))
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +34,18 @@ def module_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def samples():
-    default = Path(__file__).resolve().parents[2] / "shared" / "samples"
-    folder = Path(os.environ.get("FRAGILIS_SAMPLES", default))
+    folder = Path(os.environ.get("FRAGILIS_SAMPLES", _SHARED / "samples"))
     if not folder.is_dir():
         pytest.skip("third-party sample files are absent; FRAGILIS_SAMPLES names their folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def mirror():
+    """The folder with the open libraries' files, from which every test's imports read."""
+    if not _MIRROR.is_dir():
+        pytest.skip("the open libraries' files are absent; FRAGILIS_MIRROR names their folder")
+    return _MIRROR
 
 
 @pytest.fixture(scope="session")
