@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from catalog.errors import ConversionError, InvalidInputError, NotFoundError, unknown
 from catalog.exposure import Exposure
-from catalog.library.reports.turnkey.groningen import model_id
+from catalog.library.reports.turnkey.groningen import chimney_id
 from catalog.measures import IntensityMeasure, in_full
 from catalog.model import Model
 from catalog.testbed import Testbed
@@ -161,11 +161,8 @@ def groningen_class(
     asset = cat.testbed("groningen").find_class(name)
     if asset.asset_type != "building":
         raise InvalidInputError(f"{asset.name} is a {asset.asset_type}, with no fatality model.")
-    stem, chimney = slug(f"groningen {asset.name}"), model_id(asset.name, "chimney")
-    try:
-        falling = cat.get(chimney)
-    except NotFoundError:  # Table 3.32 has zeros for a class without chimneys.
-        falling = None
+    stem, chimney = slug(f"groningen {asset.name}"), chimney_id(asset.name)
+    falling = cat.get(chimney) if chimney else None
     ratios = {branch: cat.get(f"{stem}-fatality-{branch}") for branch in fatality.BRANCHES}
     tree = cat.get(f"{stem}-logic-tree")
     return GroningenClass(asset.name, tree, ratios, falling, tuple(fatality_weights), pga_ratio)

@@ -69,6 +69,18 @@ def test_chimneys_by_equations_3_34_and_3_35(library, terrace):
     )
 
 
+@pytest.mark.parametrize("name", ["URM1F_B", "URM1F_HA", "URM1F_HC"])
+def test_the_farms_have_the_chimney_printed_for_their_class_of_v6(library, name):
+    farm = risk.groningen_class(name, catalog=library)
+    expected = norm.cdf(math.log(0.65 * 0.4 / 1480) / 2.5)
+    assert farm.chimney_deaths(np.array([0.4])) == pytest.approx(expected)
+    assert f"groningen/{name}" in farm.chimney.built_for
+
+
+def test_a_row_of_zeros_is_no_chimney(library):
+    assert risk.groningen_class("URM10", catalog=library).chimney is None
+
+
 def test_personal_risk_by_closed_form(library, terrace):
     collapse = 0
     for branch, weight in (("lower", 0.17), ("middle", 0.66), ("upper", 0.17)):

@@ -14,6 +14,12 @@ from catalog.testbed import AssetClass
 from catalog.vocabulary import MEAN, slug
 
 _CHIMNEY_LIMIT_G = 0.75  # Equation 3.35.
+# Table 3.32 has the classes of v6. The Groningen report (section 1.1) splits one of them in three.
+_V6_FARM, _FARMS = "URM1_F", ("URM1F_B", "URM1F_HA", "URM1F_HC")
+_WHOLE_FARM = (
+    "Made for the house and barn together, which the v7 model splits into URM1F_B, URM1F_HA and "
+    "URM1F_HC. The report prints no row for these, so each is given this one."
+)
 # The averages whose classes differ so much that a mean of their parameters misleads.
 _MIXED = ("avgURML:2to10", "avgURM1F")
 _TOO_SAFE = (
@@ -49,6 +55,13 @@ def load() -> Contents:
 
 def model_id(name: str, suffix: str = "") -> str:
     return slug(f"turnkey groningen {name} {suffix}")
+
+
+def chimney_id(name: str) -> str | None:
+    """The chimney model of a class of v7, or None where Table 3.32 prints zeros."""
+    printed = _V6_FARM if name in _FARMS else name
+    rows = (row for row in table("3.32") if row.name == printed and row.number("median"))
+    return model_id(printed, "chimney") if next(rows, None) else None
 
 
 def _fragility(study: str, number: str, row: Row) -> Model:
@@ -111,6 +124,8 @@ def _model(study: str, number: str, row: Row, subject: str, **fields: Any) -> Mo
     else:
         taxonomy, description = metadata()["groningen"][row.name]
         fields["notes"] = _weights(row.name)
+    if row.name == _V6_FARM:
+        fields |= {"built_for": [f"groningen/{name}" for name in _FARMS], "notes": [_WHOLE_FARM]}
     if "measure" in row.cells:
         doubts = {_TOO_SAFE: row.name in _MIXED, _FARM_WEIGHTS: row.name == "avgURM1F"}
         fields["warnings"] = [*fields.get("warnings", ()), *filter(doubts.get, doubts)]
