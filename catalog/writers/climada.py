@@ -17,7 +17,7 @@ from catalog.model import Model
 from catalog.vocabulary import REPAIR_COST, slug
 from catalog.writers.entries import Entry, Placed, Written, distinct, single_measure
 from catalog.writers.points import Points, tabulate
-from catalog.writers.text import csv_bytes
+from catalog.writers.weights import write_mapping
 from catalog.writers.workbook import Sheet, xlsx_bytes
 
 _PERILS = {"earthquake": "EQ", "flood": "RF", "wind": "WS", "landslide": "LS", "tsunami": "TS"}
@@ -40,7 +40,7 @@ def check(model: Model) -> None:
 
 
 def write(entries: Sequence[Entry], title: str) -> Written:
-    written, mapping = Written(), []
+    written, mapping = Written(), {}
     books = _books(entries)
     stems = [f"impact_functions_{slug(book.loss)[:40]}".replace("-", "_") for book in books]
     stems = distinct([stem.removesuffix(f"_{REPAIR_COST}") for stem in stems])
@@ -69,8 +69,7 @@ def write(entries: Sequence[Entry], title: str) -> Written:
                 points.notes,
                 "mapping.csv",
             )
-            loss = entry.model.purpose[1]
-            mapping += [(name, entry.hazard, loss, file, peril, number) for name in entry.classes]
+            mapping[entry.name] = (entry.hazard, entry.model.purpose[1], file, peril, number)
         written.files[file] = xlsx_bytes({"impact_functions": Sheet(_COLUMNS, rows)})
         needs = "; ".join(f"{peril} in {measure}" for peril, measure in book.measures.items())
         written.notes.append(f"{file}: CLIMADA converts nothing, so give the hazard {needs}.")
@@ -79,7 +78,7 @@ def write(entries: Sequence[Entry], title: str) -> Written:
                 f"{file} gives {book.loss}, which is not a share of the whole asset's value. "
                 "Use it only with an exposure of that quantity."
             )
-    written.files["mapping.csv"] = csv_bytes(_MAPPING, mapping)
+    write_mapping(_MAPPING, [entry for book in books for entry in book.entries], mapping, written)
     return written
 
 
@@ -133,12 +132,14 @@ def _numbers(entries: Sequence[Entry]) -> list[int]:
     reserved = {origin for entry in entries if (origin := _origin(entry))}
     taken: set[tuple[str, int]] = set()
     numbers = []
+    free: dict[str, int] = {}
     for entry in entries:
         key = _origin(entry)
         if key is None or key in taken:
-            key = (_peril(entry), 1)
+            key = (peril := _peril(entry), free.get(peril, 1))
             while key in taken or key in reserved:
                 key = (key[0], key[1] + 1)
+            free[peril] = key[1]
         taken.add(key)
         numbers.append(key[1])
     return numbers

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from catalog.curves import AnyCurve
 from catalog.errors import ConversionError
@@ -44,6 +45,8 @@ class Written:
     files: dict[str, bytes] = field(default_factory=dict)
     places: dict[str, Placed] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    jobs: list[dict[str, Any]] = field(default_factory=list)
+    """The calculations that are ready to run, the main one first."""
 
 
 @dataclass(frozen=True)

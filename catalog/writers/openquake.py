@@ -19,6 +19,7 @@ from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written, distinct, single_measure, unwritten
 from catalog.writers.openquake_consequences import write_consequences
 from catalog.writers.text import csv_bytes
+from catalog.writers.weights import linked, shares
 
 
 @dataclass
@@ -95,13 +96,14 @@ def _functions(name: str, model: Model) -> list[nrml.Function]:
 def _jobs(entries: Sequence[Entry]) -> list[_Job]:
     """Fragility first, and within a kind the job that serves the most classes."""
     jobs: list[_Job] = []
+    groups = linked(entries)
+    needs = {
+        entry.name: _needs(groups[entry.name])
+        for entry in entries
+        if groups[entry.name][0] is entry
+    }
     for entry in entries:
-        model, measure = entry.model, entry.model.measures[0]
-        scale = scale_key(model.damage_scale) if model.states else ""
-        key = (entry.hazard, model.purpose, terms.loss_type(model), scale, model.states)
-        # AvgSA(T) names its period; plain AvgSA means whatever the job defines.
-        averaged = measure.name == "AvgSa" and (measure.band or not measure.period)
-        average = measure.replace(unit="g", component=None, site=None) if averaged else None
+        key, average = needs[groups[entry.name][0].name]
         fits = (j for j in jobs if j.key == key and (not average or j.average in (None, average)))
         if (job := next(fits, None)) is None:
             jobs.append(job := _Job(key))
@@ -116,6 +118,30 @@ def _jobs(entries: Sequence[Entry]) -> list[_Job]:
             -sum(len(entry.classes) for entry in job.entries),
         ),
     )
+
+
+def _needs(group: Sequence[Entry]) -> tuple[tuple[object, ...], IntensityMeasure | None]:
+    """The key and the AvgSA of the file for entries that shared classes keep together."""
+    keys: dict[tuple[object, ...], Entry] = {}
+    averages: dict[IntensityMeasure, Entry] = {}
+    for entry in group:
+        model, measure = entry.model, entry.model.measures[0]
+        scale = scale_key(model.damage_scale) if model.states else ""
+        keys[entry.hazard, model.purpose, terms.loss_type(model), scale, model.states] = entry
+        # AvgSA(T) names its period; plain AvgSA means whatever the job defines.
+        if measure.name == "AvgSa" and (measure.band or not measure.period):
+            averages[measure.replace(unit="g", component=None, site=None)] = entry
+    for found, what, option in (
+        (list(keys.values()), "damage states or loss types", "--scale"),
+        (list(averages.values()), "definitions of AvgSA", "--im"),
+    ):
+        if len(found) > 1:
+            raise ConversionError(
+                f"{found[0].model.id} and {found[1].model.id} have different {what}, so no "
+                f"OpenQuake file holds both, but the weights of {next(iter(found[0].weights))} "
+                f"need them in one. Pin one model for that class, or convert with {option}."
+            )
+    return next(iter(keys)), next(iter(averages), None)
 
 
 def _suffixes(jobs: Sequence[_Job]) -> list[tuple[str, str]]:
@@ -139,7 +165,7 @@ def _suffixes(jobs: Sequence[_Job]) -> list[tuple[str, str]]:
 
 def _write_job(job: _Job, file: str, mapping: str, title: str, written: Written) -> None:
     kind, states = job.model.kind, terms.limit_states(job.model)
-    elements, rows = [], []
+    elements = []
     if states:
         elements.append(Element("limitStates"))
         elements[0].text = " ".join(states)
@@ -147,7 +173,6 @@ def _write_job(job: _Job, file: str, mapping: str, title: str, written: Written)
         functions = _functions(entry.name, entry.model)
         elements += [function.element for function in functions]
         name, measure = functions[0].element.attrib["id"], entry.model.measures[0]
-        rows += [(asset_class, name, 1) for asset_class in entry.classes]
         notes = [note for function in functions for note in function.notes]
         if states != entry.model.states:
             notes.append(f"Its states are spelled {', '.join(states)}, as OpenQuake requires.")
@@ -171,6 +196,7 @@ def _write_job(job: _Job, file: str, mapping: str, title: str, written: Written)
         written.notes.append(f"{file}: {_average_note(job.average)}")
         description += f" {_average_note(job.average)}"
     written.files[file] = nrml.document(f"{kind}Model", attributes, description, elements)
+    rows = [(name, written.places[e.name].function, w) for name, e, w in shares(job.entries)]
     written.files[mapping] = csv_bytes(
         ("taxonomy", "risk_id", "weight"), sorted(rows), verbatim=("taxonomy",)
     )

@@ -1,6 +1,9 @@
 """OpenQuake's consequence table, which has a row for each function and not for each class."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+
+import numpy as np
 
 from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError
@@ -8,10 +11,15 @@ from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.vulnerability import is_for_other_assets
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written
+from catalog.writers.points import rounded
 from catalog.writers.text import csv_bytes
+from catalog.writers.weights import Share, shares
 
 # By risk_id, consequence, loss type and peril.
 _Rows = dict[tuple[str, ...], tuple[float, ...]]
+# By a table's name, each fragility entry that it serves and the class for which it does.
+_Served = dict[str, list[tuple[Entry, str]]]
+_Values = tuple[tuple[float, ...], ...]
 
 
 def write_consequences(
@@ -20,12 +28,20 @@ def write_consequences(
     """The rows for one file's `fragility`; without any, each table under its own name."""
     rows: _Rows = {}
     functions = {written.places[entry.name].function: entry for entry in fragility}
+    served, blends = _served(tables, fragility), _blends(tables)
     for table in tables:
-        served = {name: entry for name, entry in functions.items() if _serves(table, entry)}
-        if not (names := list(served if fragility else table.classes[:1] or [table.name])):
+        if fragility:
+            uses = [
+                (written.places[entry.name].function, blends.get((name, table.name)))
+                for entry, name in served[table.name]
+            ]
+        else:
+            own = table.classes[:1] if not table.weights else ()
+            uses = [(own[0] if own else table.name, None)]
+        if not uses:
             continue
-        notes = _add_rows(table, names, rows)
-        written.places.setdefault(table.name, Placed(file, names[0], "consequence", notes=notes))
+        notes = _add_rows(table, uses, rows)
+        written.places.setdefault(table.name, Placed(file, uses[0][0], "consequence", notes=notes))
         states = terms.limit_states(table.model)
     if not rows:
         return
@@ -33,36 +49,78 @@ def write_consequences(
     lines = [(*key, *values) for key, values in rows.items()]
     written.files[file] = csv_bytes(header, lines, verbatim=("risk_id",))
     if fragility:
-        notes = (*_gaps(rows, functions), *_borrowed(tables, fragility))
+        notes = (*_gaps(rows, functions), *_borrowed(tables, fragility, served))
         written.notes += [f"{file} {note}" for note in notes]
 
 
-def _serves(table: Entry, entry: Entry) -> bool:
+def _served(tables: Sequence[Entry], fragility: Sequence[Entry]) -> _Served:
     """A table chosen for certain classes serves those; a general one, all of its material."""
-    # Two scales may spell their states alike, so the names of the scales must agree too.
-    scales = {scale_key(model.damage_scale) for model in (table.model, entry.model)} - {""}
-    if len(scales) > 1 or (table.hazard, table.model.states) != (entry.hazard, entry.model.states):
+    positions: dict[str, list[int]] = defaultdict(list)
+    for at, entry in enumerate(fragility):
+        for name in entry.classes:
+            positions[name].append(at)
+    served = {}
+    for table in tables:
+        pairs = sorted((at, name) for name in table.classes for at in positions[name])
+        if not table.classes:
+            others = (is_for_other_assets(table.model, entry.model) for entry in fragility)
+            pairs = [(at, "") for at, other in enumerate(others) if not other]
+        fits = {at: _same_scale(table, fragility[at]) for at in dict(pairs)}
+        served[table.name] = [(fragility[at], name) for at, name in pairs if fits[at]]
+    return served
+
+
+def _same_scale(table: Entry, entry: Entry) -> bool:
+    if (table.hazard, table.model.states) != (entry.hazard, entry.model.states):
         return False
-    if table.classes:
-        return not set(table.classes).isdisjoint(entry.classes)
-    return not is_for_other_assets(table.model, entry.model)
+    # Two scales may spell their states alike, so the names of the scales must agree too.
+    return len({scale_key(model.damage_scale) for model in (table.model, entry.model)} - {""}) < 2
 
 
-def _add_rows(table: Entry, names: Sequence[str], rows: _Rows) -> tuple[str, ...]:
-    """Add the table under each name, and say what it loses."""
-    curve, notes = table.model.curve, []
-    assert isinstance(curve, ConsequenceTable)
-    for quantity, values in zip(curve.quantities, curve.values, strict=True):
+def _blends(tables: Sequence[Entry]) -> dict[tuple[str, str], _Values]:
+    """By class and table's name, the weighted mean of the tables that share the class."""
+    parts: dict[tuple[object, ...], list[Share]] = defaultdict(list)
+    for name, table, weight in shares(tables):
+        if name in table.weights:
+            parts[name, table.hazard, table.model.purpose].append((name, table, weight))
+    blends: dict[tuple[str, str], _Values] = {}
+    for group in parts.values():
+        curves = [_table(table) for _, table, _ in group]
+        if len({(curve.states, curve.quantities) for curve in curves}) > 1:
+            raise ConversionError(
+                f"The consequence models that share {group[0][0]} differ in their states or "
+                "quantities, so OpenQuake cannot take their mean. Pin one of them."
+            )
+        mean = np.average([c.values for c in curves], 0, [weight for _, _, weight in group])
+        values = tuple(map(tuple, rounded(mean, 12).tolist()))
+        blends |= {(name, table.name): values for name, table, _ in group}
+    return blends
+
+
+def _table(entry: Entry) -> ConsequenceTable:
+    assert isinstance(entry.model.curve, ConsequenceTable)
+    return entry.model.curve
+
+
+def _add_rows(
+    table: Entry, uses: Sequence[tuple[str, _Values | None]], rows: _Rows
+) -> tuple[str, ...]:
+    """Add the table, or the blend that it is part of, under each name, and say what it loses."""
+    curve, notes = _table(table), []
+    for at, quantity in enumerate(curve.quantities):
         if (known := terms.consequence(quantity, table.model)) is None:
             notes.append(f"OpenQuake has no {quantity}.")
             continue
         notes += terms.whose_deaths(quantity)
-        for name in names:
+        for name, blend in uses:
+            values = (blend or curve.values)[at]
             if rows.setdefault((name, *known, terms.PERILS[table.hazard]), values) != values:
                 raise ConversionError(
                     f"Two consequence models give different {known[0]} for {name}, and "
                     f"OpenQuake takes one. Leave out {table.model.id} or the other."
                 )
+    if any(blend for _, blend in uses):
+        notes.append("Where it shares a class, the row is the weighted mean of the tables.")
     return (*notes, *["OpenQuake takes the means only."] * bool(curve.variations))
 
 
@@ -83,14 +141,15 @@ def _gaps(rows: _Rows, functions: dict[str, Entry]) -> list[str]:
     return notes
 
 
-def _borrowed(tables: Sequence[Entry], fragility: Sequence[Entry]) -> list[str]:
+def _borrowed(tables: Sequence[Entry], fragility: Sequence[Entry], served: _Served) -> list[str]:
     """Classes that share a function cannot have different consequences."""
-    notes = []
-    for entry in fragility:
-        for table in (table for table in tables if table.classes and _serves(table, entry)):
-            if others := [name for name in entry.classes if name not in table.classes]:
-                notes.append(
+    notes: dict[str, list[str]] = {entry.name: [] for entry in fragility}
+    for table in (table for table in tables if table.classes):
+        own = set(table.classes)
+        for entry in {entry.name: entry for entry, _ in served[table.name]}.values():
+            if others := [name for name in entry.classes if name not in own]:
+                notes[entry.name].append(
                     f"also gives {table.model.id} to {', '.join(others)}, for which it was not "
                     f"chosen: OpenQuake finds consequences by function, here {entry.name}."
                 )
-    return notes
+    return [note for group in notes.values() for note in group]

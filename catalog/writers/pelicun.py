@@ -15,6 +15,7 @@ from catalog.writers.pelicun_lists import distinct_levels, distinct_probabilitie
 from catalog.writers.pelicun_terms import GROUND_DEMANDS, demand
 from catalog.writers.points import Points, rounded, tabulate
 from catalog.writers.text import csv_bytes, json_bytes
+from catalog.writers.weights import write_mapping
 
 _FILES = {
     "fragility": "fragility",
@@ -44,7 +45,7 @@ def write(entries: Sequence[Entry], title: str) -> Written:
     ids = distinct([re.sub(r"[^A-Za-z0-9._]", "_", entry.name) for entry in entries])
     # An id that pandas reads as a number or as missing would no longer match the asset's.
     ids = distinct([f"m_{id}" if _looks_like_value(id) else id for id in ids])
-    mapping = []
+    mapping: dict[str, tuple[str, ...]] = {}
     for kind, stem in _FILES.items():
         table, about = [], {"_GeneralInformation": {"ShortName": f"{title} ({kind})"}}
         for id, entry in zip(ids, entries, strict=True):
@@ -61,13 +62,14 @@ def write(entries: Sequence[Entry], title: str) -> Written:
             written.places[entry.name] = Placed(
                 f"{stem}.csv", id, row.form, row.error, im, unit, row.notes, "mapping.csv"
             )
-            mapping += [(name, entry.hazard, kind, model.purpose[1], id) for name in entry.classes]
+            mapping[entry.name] = (entry.hazard, kind, model.purpose[1], id)
         if table:
             header = list(dict.fromkeys(name for cells in table for name in cells))
             rows = [[cells.get(name) for name in header] for cells in table]
             written.files[f"{stem}.csv"] = csv_bytes(header, rows, verbatim=header)
             written.files[f"{stem}.json"] = json_bytes(about)
-    written.files["mapping.csv"] = csv_bytes(("class", "hazard", "kind", "loss", "ID"), mapping)
+    by_kind = [entry for kind in _FILES for entry in entries if entry.model.kind == kind]
+    write_mapping(("class", "hazard", "kind", "loss", "ID"), by_kind, mapping, written)
     if len({entry.model.states for entry in entries if entry.model.kind == "fragility"}) > 1:
         written.notes.append(
             "pelicun numbers the damage states, and these models use different scales: DS2 of one "

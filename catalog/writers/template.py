@@ -1,5 +1,6 @@
 """Models as one table with the columns of the import template, so that it reads back."""
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from catalog.model import Model
 from catalog.vocabulary import MEAN
 from catalog.writers.entries import Entry, Placed, single_measure
 from catalog.writers.points import stated_distribution, tabulate
+from catalog.writers.weights import HOW_TO_SPLIT, any_shared, shares
 from catalog.writers.workbook import Sheet
 
 Row = dict[str, Any]
@@ -30,8 +32,15 @@ def check(model: Model) -> None:
 
 
 def models_sheet(entries: Sequence[Entry], file: str) -> tuple[Sheet, dict[str, Placed]]:
-    """A row for each state or point. The source and notes stand in a model's first row only."""
+    """A row for each state or point. The source and notes stand in a model's first row only.
+
+    So do its classes with their `weights`, as JSON, if any class is shared.
+    """
     rows, places = [], {}
+    columns = COLUMNS | ({"weights": str} if any_shared(entries) else {})
+    weights: dict[str, dict[str, float]] = {entry.name: {} for entry in entries}
+    for name, entry, weight in shares(entries):
+        weights[entry.name][name] = weight
     for entry in entries:
         own: list[Row] = []
         notes: list[str] = []
@@ -39,15 +48,18 @@ def models_sheet(entries: Sequence[Entry], file: str) -> tuple[Sheet, dict[str, 
         for name, numbers, missed, remarks in _parts(entry):
             lines = [_identity(name, entry.model) | row for row in numbers]
             lines[0] |= _credit(entry.model)
+            lines[0]["weights"] = json.dumps(weights[entry.name], ensure_ascii=False)
             own, error, notes = own + lines, max(error, missed), [*notes, *remarks]
+        if any_shared([entry]):
+            notes.append(HOW_TO_SPLIT.format(file="the column weights"))
         form = "table" if "intensity" in own[0] else own[0].get("distribution", "consequence")
         places[entry.name] = Placed(
             file, own[0]["model"], form, error, own[0]["im"], own[0]["unit"], tuple(notes)
         )
         rows += [
-            [None if row.get(name) == "" else row.get(name) for name in COLUMNS] for row in own
+            [None if row.get(name) == "" else row.get(name) for name in columns] for row in own
         ]
-    return Sheet(COLUMNS, rows), places
+    return Sheet(columns, rows), places
 
 
 def _parts(entry: Entry) -> Iterator[tuple[str, list[Row], float, tuple[str, ...]]]:
