@@ -72,6 +72,15 @@ def find_country(text: str) -> str | None:
     return country.alpha_2 if country else _OTHER_CODES.get(code.lower()) or country_named(text)
 
 
+def country_name(code: str) -> str:
+    """The everyday name of the country with this two-letter code."""
+    import pycountry
+
+    if country := pycountry.countries.get(alpha_2=code):
+        return getattr(country, "common_name", country.name)
+    return _OTHER_NAMES.get(code, code).partition(", ")[0]
+
+
 def country_named(text: str) -> str | None:
     """The code of a country given by its whole name, whatever the accents and punctuation."""
     return _codes_by_name().get(_key(text))

@@ -22,13 +22,15 @@ class Exposure:
     `number`, `value` and `occupants` are totals for the row. `taxonomy` is spelled as in the file.
     An exposure read from a file also has each of the `COSTS`, and the occupants in each of the
     `PERIODS`, as totals for the row; one built by hand need not.
-    `notes` say which columns were used and what was assumed.
+    `notes` say which columns were used and what was assumed. `country_column` is the header
+    under which the file names its countries.
     """
 
     name: str
     assets: pd.DataFrame
     currency: str | None = None
     notes: tuple[str, ...] = ()
+    country_column: str = ""
 
     def __len__(self) -> int:
         return len(self.assets)

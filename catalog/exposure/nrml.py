@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from catalog.errors import FileFormatError, FragilisWarning
+from catalog.exposure.country_columns import is_country_header
 from catalog.exposure.inventory import COSTS, Exposure
 from catalog.exposure.tables import Conventions, exposure_from_table
 from catalog.files import Table, read_table, read_xml
@@ -27,7 +28,8 @@ def read_nrml_exposure(path: Path) -> Exposure:
     parts = [exposure_from_table(table, conventions) for table in tables]
     assets = pd.concat([part.assets for part in parts], ignore_index=True)
     notes = dict.fromkeys(note for part in parts for note in part.notes)
-    return Exposure(str(path), assets, conventions.currency, tuple(notes))
+    column = next((part.country_column for part in parts if part.country_column), "")
+    return Exposure(str(path), assets, conventions.currency, tuple(notes), column)
 
 
 def _conventions(model: Element, path: Path) -> Conventions:
@@ -107,7 +109,7 @@ def _inline_table(nodes: list[Element], conventions: Conventions, path: Path) ->
             elif part.tag == "occupancy":
                 row[part.get("period", "")] = part.get("occupants", "")
             elif part.tag == "tags":
-                row |= {k: v for k, v in part.items() if k.lower() in {"country", "name_0"}}
+                row |= {k: v for k, v in part.items() if is_country_header(k)}
             elif part.tag in {"asset", "location"}:
                 row |= part.attrib
         rows.append(row)

@@ -11,6 +11,7 @@ import pycountry
 from numpy.typing import NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning
+from catalog.exposure.country_columns import COUNTRY_HEADERS, country_column, is_country_header
 from catalog.exposure.inventory import COSTS, PERIODS, Exposure
 from catalog.exposure.optional import optional_amounts
 from catalog.files import Table, column_key
@@ -24,7 +25,7 @@ HEADERS = {
     "area": ("area", "value-area", "total_area_sqm"),
     "lon": ("lon", "longitude"),
     "lat": ("lat", "latitude"),
-    "country": ("country", "name_0"),
+    "country": COUNTRY_HEADERS,
     "residents": ("occupants_per_asset", "residents", "value-residents", "occupants"),
     "night": ("night", "occupants_night", "occupants_per_asset_night"),
     "day": ("day", "occupants_day", "occupants_per_asset_day"),
@@ -65,7 +66,9 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
         return table.numbers(column, blank=True, minimum=low, maximum=high)
 
     taxonomy = _taxonomy(table, header("taxonomy") or "taxonomy")
-    counted, ids, country = header("number"), header("id"), header("country")
+    counted, ids = header("number"), header("id")
+    named = next((n for n in filter(is_country_header, renamed) if renamed[n] in table), None)
+    country = table.position(renamed[named]) if named else country_column(table)
     number = table.numbers(counted, minimum=0) if counted else np.ones(len(table))
     notes = [] if counted else ["The file gives no number of buildings: each row counts as one."]
     if conventions:
@@ -88,10 +91,11 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
         "occupants": occupants,
         "lon": numbers("lon", -180, 360),
         "lat": numbers("lat", -90, 90),
-        "country": table.text(country, blank=True) if country else "",
+        "country": "" if country is None else table.text(country, blank=True),
         **{name: amounts.get(name, np.nan) for name in (*COSTS, *PERIODS)},
     }
-    return Exposure(table.name, pd.DataFrame(assets), currency, tuple(notes))
+    column = "" if country is None else table.columns[country]
+    return Exposure(table.name, pd.DataFrame(assets), currency, tuple(notes), column)
 
 
 def _taxonomy(table: Table, column: str) -> list[str]:

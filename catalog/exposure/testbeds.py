@@ -1,14 +1,15 @@
 """A testbed whose classes are those of an exposure file."""
 
 import math
+import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from catalog.errors import InvalidInputError, NotFoundError
+from catalog.errors import FragilisWarning, InvalidInputError
 from catalog.exposure.inventory import Exposure
+from catalog.exposure.location import locate
 from catalog.exposure.reader import read_exposure
-from catalog.places import Place, country_code
+from catalog.places import Place
 from catalog.testbed import AssetClass, Testbed
 from catalog.vocabulary import slug, term
 
@@ -20,13 +21,15 @@ def testbed_from_exposure(
     hazards: Sequence[str] = ("earthquake",),
     title: str = "",
     place: Place | None = None,
+    country: str | None = None,
     asset_type: str = "building",
     min_share: float = 0.0,
 ) -> Testbed:
     """One class for each distinct string, with its share of all the file's buildings.
 
     Classes below `min_share` (a fraction) are left out, and a note says how much they hold.
-    The id defaults to the file's name, and the country to the one that the file names.
+    The id defaults to the file's name. The place is that of the file's country column, or else of
+    its coordinates, and a note says which. A given `country` wins, with a warning if they differ.
     """
     if not isinstance(exposure, Exposure):
         exposure = read_exposure(exposure)
@@ -42,12 +45,9 @@ def testbed_from_exposure(
     if small.any():
         left = classes["building_share"][small].sum()
         notes.append(f"Left out: {small.sum()} small class(es), {left:.1%} of the buildings.")
-    place = place or Place()
-    if place.country is None and len(exposure.countries) == 1:
-        with suppress(NotFoundError):
-            place = Place(
-                city=place.city, country=country_code(exposure.countries[0]), region=place.region
-            )
+    location = locate(exposure, (place or Place()).replace(country=country) if country else place)
+    for doubt in location.doubts:
+        warnings.warn(f"{file.name}: {doubt}", FragilisWarning, stacklevel=2)
     assets = tuple(
         AssetClass(
             name=row["taxonomy"],
@@ -61,10 +61,10 @@ def testbed_from_exposure(
     return Testbed(
         id=id or slug(file.stem)[:160] or "exposure",
         title=title or file.stem,
-        place=place,
+        place=location.place,
         hazards=(hazards,) if isinstance(hazards, str) else tuple(hazards),
         classes=assets,
-        notes=tuple(notes),
+        notes=(notes[0], *location.notes, *location.doubts, *notes[1:]),
     )
 
 

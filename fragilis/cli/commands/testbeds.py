@@ -36,7 +36,7 @@ def add(
     ] = None,
     file: Annotated[Path | None, typer.Option(help="A definition in YAML or JSON.")] = None,
     exposure: Annotated[
-        Path | None, typer.Option(help="Take classes and shares from an exposure file.")
+        Path | None, typer.Option(help="Take classes, shares and place from an exposure file.")
     ] = None,
     hazard: Annotated[list[str] | None, typer.Option(help="Repeat for more.")] = None,
     city: Annotated[str | None, typer.Option(help="As models name it.")] = None,
@@ -58,7 +58,9 @@ def add(
         if not isinstance(fields := read_yaml(file), dict):
             raise InvalidInputError(f"{file} must hold named fields, such as hazards and classes.")
     elif exposure:
-        fields = fragilis.testbed_from_exposure(exposure, id=id, asset_type=asset_type).to_dict()
+        fields = fragilis.testbed_from_exposure(
+            exposure, id=id, country=country, asset_type=asset_type
+        ).to_dict()
         fields["hazards"] = []
     else:
         fields = {"classes": [_class(text, asset_type) for text in classes or ()]}
