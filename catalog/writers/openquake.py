@@ -17,22 +17,35 @@ from catalog.vocabulary import REPAIR_COST, slug
 from catalog.writers import nrml
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written, distinct, single_measure, unwritten
-from catalog.writers.openquake_consequences import write_consequences
+from catalog.writers.openquake_consequences import Rows, write_consequences
 from catalog.writers.text import csv_bytes
 from catalog.writers.weights import linked, shares
 
 
 @dataclass
-class _Job:
-    """Entries that can share a file."""
+class ModelFile:
+    """Entries that can share a file. The other files' names end in `suffix`."""
 
     key: tuple[object, ...]
     entries: list[Entry] = field(default_factory=list)
     average: IntensityMeasure | None = None
+    name: str = ""
+    suffix: str = ""
+    ids: dict[str, str] = field(default_factory=dict)
+    """By an entry's name, the id of its function where that is another."""
+    consequences: Rows = field(default_factory=dict)
 
     @property
     def model(self) -> Model:
         return self.entries[0].model
+
+    @property
+    def mapping(self) -> str:
+        return f"taxonomy_mapping{self.suffix}.csv"
+
+    @property
+    def consequence_file(self) -> str:
+        return f"consequences{self.suffix}.csv"
 
 
 def check(model: Model) -> None:
@@ -46,14 +59,27 @@ def check(model: Model) -> None:
 
 
 def write(entries: Sequence[Entry], title: str) -> Written:
+    return write_files(model_files(entries), entries, title)
+
+
+def model_files(entries: Sequence[Entry]) -> list[ModelFile]:
+    """How the fragility and vulnerability models divide among files."""
+    jobs = _jobs([entry for entry in entries if entry.model.kind != "consequence"])
+    for job, names in zip(jobs, _suffixes(jobs), strict=True):
+        job.name, job.suffix = names
+    return jobs
+
+
+def write_files(jobs: Sequence[ModelFile], entries: Sequence[Entry], title: str) -> Written:
+    """Write the `model_files` of the entries, and fill in their `consequences`."""
     written = Written()
     tables = [entry for entry in entries if entry.model.kind == "consequence"]
-    jobs = _jobs([entry for entry in entries if entry.model.kind != "consequence"])
-    suffixes = _suffixes(jobs)
-    for job, (file, suffix) in zip(jobs, suffixes, strict=True):
-        _write_job(job, file, f"taxonomy_mapping{suffix}.csv", title, written)
+    for job in jobs:
+        _write_job(job, title, written)
         if job.model.kind == "fragility":
-            write_consequences(tables, job.entries, f"consequences{suffix}.csv", written)
+            job.consequences = write_consequences(
+                tables, job.entries, job.consequence_file, written
+            )
     alone: dict[tuple[str, ...], list[Entry]] = {}
     for table in (table for table in tables if table.name not in written.places):
         alone.setdefault(table.model.states, []).append(table)
@@ -93,9 +119,9 @@ def _functions(name: str, model: Model) -> list[nrml.Function]:
     ]
 
 
-def _jobs(entries: Sequence[Entry]) -> list[_Job]:
+def _jobs(entries: Sequence[Entry]) -> list[ModelFile]:
     """Fragility first, and within a kind the job that serves the most classes."""
-    jobs: list[_Job] = []
+    jobs: list[ModelFile] = []
     groups = linked(entries)
     needs = {
         entry.name: _needs(groups[entry.name])
@@ -106,7 +132,7 @@ def _jobs(entries: Sequence[Entry]) -> list[_Job]:
         key, average = needs[groups[entry.name][0].name]
         fits = (j for j in jobs if j.key == key and (not average or j.average in (None, average)))
         if (job := next(fits, None)) is None:
-            jobs.append(job := _Job(key))
+            jobs.append(job := ModelFile(key))
         job.entries.append(entry)
         job.average = job.average or average
     return sorted(
@@ -144,7 +170,7 @@ def _needs(group: Sequence[Entry]) -> tuple[tuple[object, ...], IntensityMeasure
     return next(iter(keys)), next(iter(averages), None)
 
 
-def _suffixes(jobs: Sequence[_Job]) -> list[tuple[str, str]]:
+def _suffixes(jobs: Sequence[ModelFile]) -> list[tuple[str, str]]:
     """Each job's file, and the ending of the names of the files that go with it."""
     stems = []
     for job in jobs:
@@ -163,14 +189,15 @@ def _suffixes(jobs: Sequence[_Job]) -> list[tuple[str, str]]:
     ]
 
 
-def _write_job(job: _Job, file: str, mapping: str, title: str, written: Written) -> None:
+def _write_job(job: ModelFile, title: str, written: Written) -> None:
+    file, mapping = job.name, job.mapping
     kind, states = job.model.kind, terms.limit_states(job.model)
     elements = []
     if states:
         elements.append(Element("limitStates"))
         elements[0].text = " ".join(states)
     for entry in job.entries:
-        functions = _functions(entry.name, entry.model)
+        functions = _functions(job.ids.get(entry.name, entry.name), entry.model)
         elements += [function.element for function in functions]
         name, measure = functions[0].element.attrib["id"], entry.model.measures[0]
         notes = [note for function in functions for note in function.notes]

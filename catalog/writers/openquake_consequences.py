@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +10,24 @@ from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.vulnerability import is_for_other_assets
+from catalog.model import Model
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written
 from catalog.writers.points import rounded
 from catalog.writers.text import csv_bytes
 from catalog.writers.weights import Share, shares
 
+
+class Row(NamedTuple):
+    """A value for each state, and the quantity and model that they are of."""
+
+    values: tuple[float, ...]
+    quantity: str
+    model: Model
+
+
 # By risk_id, consequence, loss type and peril.
-_Rows = dict[tuple[str, ...], tuple[float, ...]]
+Rows = dict[tuple[str, ...], Row]
 # By a table's name, each fragility entry that it serves and the class for which it does.
 _Served = dict[str, list[tuple[Entry, str]]]
 _Values = tuple[tuple[float, ...], ...]
@@ -24,9 +35,9 @@ _Values = tuple[tuple[float, ...], ...]
 
 def write_consequences(
     tables: Sequence[Entry], fragility: Sequence[Entry], file: str, written: Written
-) -> None:
+) -> Rows:
     """The rows for one file's `fragility`; without any, each table under its own name."""
-    rows: _Rows = {}
+    rows: Rows = {}
     functions = {written.places[entry.name].function: entry for entry in fragility}
     served, blends = _served(tables, fragility), _blends(tables)
     for table in tables:
@@ -42,15 +53,20 @@ def write_consequences(
             continue
         notes = _add_rows(table, uses, rows)
         written.places.setdefault(table.name, Placed(file, uses[0][0], "consequence", notes=notes))
-        states = terms.limit_states(table.model)
     if not rows:
-        return
-    header = ("risk_id", "consequence", "loss_type", "peril", *states)
-    lines = [(*key, *values) for key, values in rows.items()]
-    written.files[file] = csv_bytes(header, lines, verbatim=("risk_id",))
+        return rows
+    written.files[file] = table_bytes(rows)
     if fragility:
         notes = (*_gaps(rows, functions), *_borrowed(tables, fragility, served))
         written.notes += [f"{file} {note}" for note in notes]
+    return rows
+
+
+def table_bytes(rows: Rows) -> bytes:
+    states = terms.limit_states(next(iter(rows.values())).model)
+    header = ("risk_id", "consequence", "loss_type", "peril", *states)
+    lines = [(*key, *row.values) for key, row in rows.items()]
+    return csv_bytes(header, lines, verbatim=("risk_id",))
 
 
 def _served(tables: Sequence[Entry], fragility: Sequence[Entry]) -> _Served:
@@ -103,7 +119,7 @@ def _table(entry: Entry) -> ConsequenceTable:
 
 
 def _add_rows(
-    table: Entry, uses: Sequence[tuple[str, _Values | None]], rows: _Rows
+    table: Entry, uses: Sequence[tuple[str, _Values | None]], rows: Rows
 ) -> tuple[str, ...]:
     """Add the table, or the blend that it is part of, under each name, and say what it loses."""
     curve, notes = _table(table), []
@@ -113,8 +129,9 @@ def _add_rows(
             continue
         notes += terms.whose_deaths(quantity)
         for name, blend in uses:
-            values = (blend or curve.values)[at]
-            if rows.setdefault((name, *known, terms.PERILS[table.hazard]), values) != values:
+            row = Row((blend or curve.values)[at], quantity, table.model)
+            key = (name, *known, terms.PERILS[table.hazard])
+            if rows.setdefault(key, row).values != row.values:
                 raise ConversionError(
                     f"Two consequence models give different {known[0]} for {name}, and "
                     f"OpenQuake takes one. Leave out {table.model.id} or the other."
@@ -124,7 +141,7 @@ def _add_rows(
     return (*notes, *["OpenQuake takes the means only."] * bool(curve.variations))
 
 
-def _gaps(rows: _Rows, functions: dict[str, Entry]) -> list[str]:
+def _gaps(rows: Rows, functions: dict[str, Entry]) -> list[str]:
     notes, given = [], {key[:3] for key in rows}
     job = terms.loss_type(next(iter(functions.values())).model)
     for consequence, loss_type in dict.fromkeys(key[1:3] for key in rows):
