@@ -57,6 +57,10 @@ class ConversionError(FragilisError):
     """A model cannot be expressed in the measure, scale or format asked for."""
 
 
+class DownloadError(FragilisError):
+    """A library's file cannot be had, or is not the one that is pinned."""
+
+
 class FitError(FragilisError):
     """The data do not support a curve."""
 

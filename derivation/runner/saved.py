@@ -6,7 +6,6 @@ import functools
 import hashlib
 import importlib.metadata
 import inspect
-import os
 import sys
 import uuid
 import warnings
@@ -15,19 +14,12 @@ from enum import Enum
 from pathlib import Path
 from typing import Any
 
+from catalog.cache import CACHE_VARIABLE, cache_folder
 from catalog.errors import FragilisWarning
 from catalog.version import __version__
 from derivation.runner.outcome import Outcome
 
-CACHE_VARIABLE = "FRAGILIS_CACHE"
 _PACKAGE = Path(__file__).resolve().parents[1]
-
-
-def cache_folder() -> Path:
-    """$FRAGILIS_CACHE, or the user's cache directory."""
-    import platformdirs
-
-    return Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_path("fragilis"))
 
 
 @functools.cache

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.bundle import Bundle
 from catalog.errors import FragilisWarning, InvalidInputError
+from catalog.libraries import LIBRARIES, Wanted, asked_for, command
+from catalog.libraries.library import Library, Part
 from catalog.model import Model
 from catalog.places import Region
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
-from catalog.readers.libraries import read_library
 from catalog.readers.merging import Incoming, merge
-from catalog.store import SUMMARY, Saved
+from catalog.store import SUMMARY, Saved, Search
 from catalog.vocabulary import METHODS, choose
 from fragilis.api.base import frame
 from fragilis.api.curating import Curating, vet_models
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 File = str | os.PathLike[str]
+
+_AS_THEY_STAND = "imported as they stand"
 
 
 class Importing(Curating):
@@ -84,30 +87,107 @@ class Importing(Curating):
         )
         return _report(saved, [remark for reading in readings for remark in reading.remarks])
 
-    def import_library(
-        self, name: str, *, hazard: str | None = None, dry_run: bool = False
-    ) -> "pd.DataFrame":
-        """Store `hazus` (earthquake and flood, or one `hazard`, which may be wind) or `fema-p58`.
+    def libraries(self) -> "pd.DataFrame":
+        """The libraries that `import_library` can bring, and the parts of each that are `held`."""
+        stated = ("name", "title", "place", "hazards", "size", "licence")
+        rows = [
+            {name: getattr(library, name) for name in stated}
+            | {
+                "hazards": list(library.hazards),
+                "held": library.held(self._store.search(Search(text=library.mark(Part())))),
+                "command": command(library.name, "CODE" if "country" in library.takes else None),
+            }
+            for library in LIBRARIES.values()
+        ]
+        return frame(rows, [*stated, "held", "command"])
 
-        Needs the extra `fragilis[hazus]`. Returns the same table as `import_files`.
+    def import_library(
+        self,
+        name: str,
+        *,
+        hazard: str | None = None,
+        dry_run: bool = False,
+        country: str | Sequence[str] | None = None,
+        im: str | None = None,
+    ) -> "pd.DataFrame":
+        """Store one of the `libraries`, downloading the files that are not yet in the cache.
+
+        `gem` needs a `country`, or several. `esrm20` gives each class in the measure that its
+        authors chose, or every class in `im`. `hazus` gives earthquake and flood, or one
+        `hazard`, which may be wind; it and `fema-p58` need the extra `fragilis[hazus]`.
+
+        Returns the table of `import_files`, with each model's `loss`.
         """
-        models, remarks = read_library(name, hazard)
-        incoming = [Incoming(f"the library {name}", Bundle(tuple(models)), set(), credited=True)]
-        return _report(
-            merge(self._store, incoming, self.author, _vet_imported, dry_run=dry_run), remarks
+        countries = [country] if isinstance(country, str) else list(country or ())
+        library, parts = asked_for(name, hazard, countries, im)
+        _show_notice(library)
+        saved, remarks = self._store_library(library, parts, dry_run)
+        table = _report(saved, remarks)
+        table["loss"] = [item.model.loss for item in saved]
+        return table
+
+    def _require_library(self, wanted: Wanted) -> bool:
+        """Import a library unless it is held, and say whether that added anything."""
+        countries = [wanted.country] if wanted.country else []
+        library, (part,) = asked_for(wanted.name, wanted.hazard, countries, None)
+        _show_notice(library)
+        rows = []
+        # What a curator withdrew, or has yet to review, is not brought in again.
+        for status in ("published", "deprecated", "submitted", "rejected"):
+            rows += self._store.search(Search(text=library.mark(part), status=status))
+            if library.holds(rows, part):
+                return False
+        saved, remarks = self._store_library(library, [part])
+        _warn(remarks)
+        return any(item.changed for item in saved)
+
+    def _store_library(
+        self, library: Library, parts: Sequence[Part], dry_run: bool = False
+    ) -> tuple[list[Saved], list[str]]:
+        self._store.require("contributor", f"import the library {library.name}")
+        remarks: list[str] = []
+        bundles = [library.read(part, remarks) for part in parts]
+        models = tuple(model for bundle in bundles for model in bundle.models)
+        ratings = [rating for bundle in bundles for rating in bundle.ratings]
+        stored = [r for r in self._store.ratings() if r.origin == "model-labelled"]
+        rated = {(r.model, r.criterion) for r in stored if not r.testbed}
+        contents = Bundle(models, tuple(r for r in ratings if (r.model, r.criterion) not in rated))
+        incoming = [Incoming(f"the library {library.name}", contents, set(), credited=True)]
+        vet = partial(_vet_library, remarks=remarks)
+        return merge(self._store, incoming, self.author, vet, dry_run=dry_run), remarks
+
+
+def _show_notice(library: Library) -> None:
+    _warn([library.notice] if library.notice else [])
+
+
+def _warn(remarks: Iterable[str]) -> None:
+    for remark in remarks:
+        warnings.warn(remark, FragilisWarning, stacklevel=4)
+
+
+def _vet_library(models: list[Model], remarks: list[str]) -> str:
+    """A library is in use as it stands, and one remark tells of all that the checks find."""
+    from catalog.checks import check_model
+
+    findings = [f for model in models for f in check_model(model) if not f.explanation]
+    if doubts := [f for f in findings if f.blocks or f.severity == "warning"]:
+        remarks.append(
+            f"`fragilis check` doubts {len({doubt.id for doubt in doubts})} of these models, "
+            f"such as {doubts[0].id}: {doubts[0].message}"
         )
+    return _AS_THEY_STAND if any(finding.blocks for finding in findings) else ""
 
 
 def _vet_imported(models: list[Model], typed: Container[str] = (), override: str = "") -> str:
     """Another program's models are in use as they stand, so their faults only give warnings."""
     own = vet_models([model for model in models if model.id in typed], override)
     others = [model for model in models if model.id not in typed]
-    return vet_models(others, override or "imported as they stand") or own
+    return vet_models(others, override or _AS_THEY_STAND) or own
 
 
 def _report(saved: Sequence[Saved], remarks: Sequence[str]) -> "pd.DataFrame":
-    for remark in remarks:
-        warnings.warn(remark, FragilisWarning, stacklevel=3)
+    _warn(remarks)
     return frame([_summary(item) for item in saved], [*SUMMARY, "new", "warnings"])
 
 

@@ -9,7 +9,9 @@ SECTIONS = {
     "Find": "search show eval plot check taxonomy inventories sql",
     "Rank": "rank testbeds testbed rate unrate ratings pin unpin",
     "Derive": "notebooks run runs rerun ims fit",
-    "Import and export": "import template convert vulnerability combine export release releases",
+    "Import and export": (
+        "libraries import template convert vulnerability combine export release releases"
+    ),
     "Review": "draft submit queue publish reject deprecate history diff",
     "Share and keep": "serve token backup restore",
 }

@@ -11,8 +11,8 @@ from ipykernel.kernelspec import RESOURCES
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpec, KernelSpecManager
 from jupyterlab.labapp import LabApp
 
+from catalog.cache import CACHE_VARIABLE, cache_folder
 from catalog.errors import InvalidInputError
-from derivation.runner.saved import CACHE_VARIABLE, cache_folder
 from fragilis.running.delivery import DELIVERY_VARIABLE
 
 _FIRST_PAGE = "lab/tree/guides/1-first-tour.ipynb"

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from catalog.cache import CACHE_VARIABLE, cache_folder
 from catalog.errors import InvalidInputError, RunError
 from catalog.run import Run
 from catalog.version import __version__
 from derivation.runner.backends import SCHEDULER_VARIABLE, WORKERS_VARIABLE, worker_count
-from derivation.runner.saved import CACHE_VARIABLE, cache_folder
 from fragilis.running.delivery import DELIVERY_VARIABLE, Delivery, plain
 from fragilis.running.notebooks import Notebook, find_notebook
 from fragilis.running.result import RunResult, save_files

@@ -27,6 +27,7 @@ vulnerability | form-lognormal form-consequence --at 0.3
 combine | form-lognormal=0.5 form-mixture=0.5 --at 0.3
 template | template.csv
 inventories |
+libraries |
 rate | form-lognormal fidelity high --reason Read
 ratings | form-lognormal
 pin | town CR/LFINF+DUL/H:2 form-mixture --reason Agreed

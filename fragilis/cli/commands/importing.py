@@ -1,4 +1,4 @@
-"""`fragilis import` and `fragilis template`."""
+"""`fragilis import`, `fragilis libraries` and `fragilis template`."""
 
 from collections import Counter
 from pathlib import Path
@@ -13,6 +13,7 @@ from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, p
 app = typer.Typer()
 
 _ROWS_SHOWN = 40
+_DOUBTS_SHOWN = 4
 
 
 def _option(help: str, *names: str) -> Any:
@@ -24,7 +25,9 @@ def import_models(
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="FILE...", help="Files of models.")
     ] = None,
-    library: Annotated[str | None, _option("hazus or fema-p58, in place of files.")] = None,
+    library: Annotated[
+        str | None, _option("One of `fragilis libraries`, in place of files.")
+    ] = None,
     hazard: Annotated[
         str | None, _option("The hazard, if a file does not say. With --library: only this one.")
     ] = None,
@@ -33,7 +36,12 @@ def import_models(
     source: Annotated[str | None, _option("Whose models they are: authors and year.")] = None,
     licence: Annotated[str | None, _option("Their licence.", "--licence", "--license")] = None,
     method: Annotated[str | None, _option("empirical, analytical, hybrid or judgement.")] = None,
-    country: Annotated[list[str] | None, _option("A country they were made for. Repeats.")] = None,
+    country: Annotated[
+        list[str] | None, _option("A country they were made for, or to take from gem. Repeats.")
+    ] = None,
+    im: Annotated[
+        str | None, _option("With --library esrm20: every class in this measure.")
+    ] = None,
     asset_type: Annotated[str | None, _option("What they model: building, bridge...")] = None,
     update: Annotated[bool, _option("Replace what has the same id.", "--update")] = False,
     override: Annotated[str, _option("A reason to store typed models that fail `check`.")] = "",
@@ -49,27 +57,50 @@ def import_models(
 
     options: dict[str, Any] = {
         **{"unit": unit, "percent": percent, "source": source, "licence": licence},
-        **{"method": method, "countries": country or (), "asset_type": asset_type},
-        **{"update": update, "override": override},
+        **{"method": method, "asset_type": asset_type, "update": update, "override": override},
     }
     if not library and not files:
-        raise InvalidInputError("Name the files to import, or give --library hazus.")
+        raise InvalidInputError(
+            "Name the files to import, or give --library with one of `fragilis libraries`."
+        )
     if library and (files or any(options.values())):
         raise InvalidInputError(
-            "--library takes no files, and no option but --hazard and --dry-run."
+            "--library takes no files, and no option but --hazard, --country, --im and --dry-run."
         )
+    if im is not None and not library:
+        raise InvalidInputError("--im goes with --library. A file states its own measures.")
     cat = fragilis.open(catalog)
     if library:
-        table = cat.import_library(library, hazard=hazard, dry_run=dry_run)
+        table = cat.import_library(library, hazard=hazard, dry_run=dry_run, country=country, im=im)
     else:
-        table = cat.import_files(files or [], hazard=hazard, dry_run=dry_run, **options)
+        options |= {"hazard": hazard, "countries": country or (), "dry_run": dry_run}
+        table = cat.import_files(files or [], **options)
     rows = records(table)
-    for warning, count in Counter(text for row in rows for text in row["warnings"]).items():
+    doubts = Counter(text for row in rows for text in row["warnings"])
+    shown = doubts.most_common(_DOUBTS_SHOWN) if library else list(doubts.items())
+    for warning, count in shown:
         print_note(f"Warning, for {count} model(s): {warning}")
+    if len(doubts) > len(shown):
+        print_note(f"The models carry {len(doubts) - len(shown)} other warning(s); see --json.")
     if as_json:
         print_json(rows)
     else:
-        _print_outcome(rows, dry_run)
+        (_print_library if library else _print_outcome)(rows, dry_run)
+
+
+def _print_library(rows: list[dict[str, Any]], dry_run: bool) -> None:
+    columns = ("hazard", "kind", "loss")
+    counts = Counter(tuple(row[name] for name in columns) for row in rows)
+    print_table({**dict(zip(columns, key, strict=True)), "models": n} for key, n in counts.items())
+    _print_count(rows, dry_run)
+    licences = sorted({row["licence"] for row in rows if row["licence"]})
+    print_text(f"Licence: {', '.join(licences)}. --json lists the models.")
+
+
+def _print_count(rows: list[dict[str, Any]], dry_run: bool) -> None:
+    new = sum(row["new"] for row in rows)
+    done = "Dry run: would import" if dry_run else "Imported"
+    print_text(f"{done} {new} model(s); {len(rows) - new} already in the catalogue.")
 
 
 def _print_outcome(rows: list[dict[str, Any]], dry_run: bool) -> None:
@@ -80,8 +111,7 @@ def _print_outcome(rows: list[dict[str, Any]], dry_run: bool) -> None:
     if len(rows) > _ROWS_SHOWN:
         print_text(f"... and {len(rows) - _ROWS_SHOWN} more; --json lists them all.")
     new = [row for row in rows if row["new"]]
-    done = "Dry run: would import" if dry_run else "Imported"
-    print_text(f"{done} {len(new)} model(s); {len(rows) - len(new)} already in the catalogue.")
+    _print_count(rows, dry_run)
     unstated = {
         "--licence": any(not row["licence"] for row in new),
         "--method": any(not row["method"] for row in new),
@@ -90,6 +120,19 @@ def _print_outcome(rows: list[dict[str, Any]], dry_run: bool) -> None:
     if missing := [option for option, absent in unstated.items() if absent]:
         names = " or ".join(option[2:].replace("-", " ") for option in missing)
         print_text(f"Some models state no {names}. For files, {', '.join(missing)} can add that.")
+
+
+@app.command()
+def libraries(catalog: CatalogOption = None, as_json: JsonFlag = False) -> None:
+    """List the libraries of models that `import --library` brings. Nothing is downloaded."""
+    import fragilis
+
+    rows = records(fragilis.open(catalog).libraries())
+    if as_json:
+        print_json(rows)
+        return
+    print_table(rows, ["name", "place", "hazards", "size", "licence", "held"])
+    print_text("Bring one with `fragilis import --library NAME`; gem also needs --country.")
 
 
 @app.command()

@@ -9,9 +9,10 @@ import numpy as np
 import psutil
 import pytest
 
+from catalog.cache import cache_folder
 from catalog.errors import FragilisWarning, InvalidInputError, RunError
 from derivation.runner import Outcome, Status, count_statuses, processes, run_batches, run_tasks
-from derivation.runner.saved import Fingerprints, cache_folder
+from derivation.runner.saved import Fingerprints
 
 # Workers cannot import a test module, so what they run is defined in a script's namespace.
 STUDY = """

@@ -1,18 +1,20 @@
 """The sets of models in the SimCenter Damage and Loss Model Library (`simcenter-dlml`)."""
 
+from functools import partial
 from importlib import metadata, util
 from pathlib import Path
 
+from catalog.bundle import Bundle
 from catalog.errors import InvalidInputError, NotFoundError
+from catalog.libraries.library import Library, Part, Rows
 from catalog.model import Model
 from catalog.places import Region
 from catalog.provenance import Source
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
-from catalog.vocabulary import choose
 
 # Library, then hazard: the short name of each set and its id in the package.
-LIBRARIES = {
+_SETS = {
     "hazus": {
         "earthquake": {
             "Hazus 6.1 earthquake, buildings": "seismic/building/portfolio/Hazus v6.1",
@@ -31,20 +33,42 @@ LIBRARIES = {
         "earthquake": {"FEMA P-58, 2nd edition": "seismic/building/component/FEMA P-58 2nd Edition"}
     },
 }
+_LICENCE = "BSD-3-Clause"
+_VIA = "NHERI SimCenter Damage and Loss Model Library"
 _TABLES = ("fragility.csv", "consequence_repair.csv", "loss_repair.csv")
 
 
-def read_library(name: str, hazard: str | None = None) -> tuple[list[Model], list[str]]:
-    """A library's models, and remarks. The hurricane set is so large that it must be asked for."""
-    name = choose("library", name, LIBRARIES)
-    sets = LIBRARIES[name]
-    hazards = [choose(f"hazard of {name}", hazard, sets)] if hazard else list(sets)
-    remarks = []
-    if not hazard and "wind" in hazards:
-        hazards.remove("wind")
+def _hazards(name: str, part: Part) -> list[str]:
+    """The hurricane set is so large that it must be asked for."""
+    return [part.hazard] if part.hazard else [key for key in _SETS[name] if key != "wind"]
+
+
+def _read(name: str, part: Part, remarks: list[str]) -> Bundle:
+    sets = _SETS[name]
+    if not part.hazard and "wind" in sets:
         remarks.append("The Hazus hurricane set (over 50,000 models) comes with --hazard wind.")
-    chosen = [(title, dataset, key) for key in hazards for title, dataset in sets[key].items()]
-    return [model for item in chosen for model in _read_set(*item)], remarks
+    chosen = [(*item, key) for key in _hazards(name, part) for item in sets[key].items()]
+    return Bundle(tuple(model for item in chosen for model in _read_set(*item)))
+
+
+def _held(name: str, rows: Rows) -> list[str]:
+    sources = {row["source"] for row in rows}
+    return [hazard for hazard, titles in _SETS[name].items() if sources.issuperset(titles)]
+
+
+def _library(name: str, title: str, size: str) -> Library:
+    return Library(
+        name=name,
+        title=title,
+        place="United States",
+        hazards=tuple(_SETS[name]),
+        size=size,
+        licence=_LICENCE,
+        read=partial(_read, name),
+        mark=lambda part: f"{_VIA} {title.split()[0]}",
+        holds=lambda rows, part: set(_hazards(name, part)) <= set(_held(name, rows)),
+        held=partial(_held, name),
+    )
 
 
 def _read_set(title: str, dataset: str, hazard: str) -> list[Model]:
@@ -67,11 +91,15 @@ def _read_set(title: str, dataset: str, hazard: str) -> list[Model]:
         "source": Source(
             name=title,
             url="https://github.com/NHERI-SimCenter/DamageAndLossModelLibrary",
-            licence="BSD-3-Clause",
-            via=f"NHERI SimCenter Damage and Loss Model Library {release}",
+            licence=_LICENCE,
+            via=f"{_VIA} {release}",
         ),
     }
     # An earthquake set also holds ground failure, which its tables tell apart themselves.
     given = None if hazard == "earthquake" else hazard
     models = [model for path in paths for model in read_models(Reading(path, given)).models]
     return [model.model_copy(update=stated) for model in models]
+
+
+HAZUS = _library("hazus", "Hazus", "2,373 models; over 50,000 for wind")
+FEMA_P58 = _library("fema-p58", "FEMA P-58 components", "3,712 models")
