@@ -1,6 +1,7 @@
 """Reading building strings in every dialect of the GEM taxonomy."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from catalog.taxonomy import compounds, ranges, tokens
@@ -44,6 +45,7 @@ def read_building(text: str) -> Reading | None:
     return Reading("GED4ALL", "building", spell_building(stated), stated, tuple(unrecognised))
 
 
+@lru_cache(maxsize=4096)
 def _first_attribute(part: str) -> str | None:
     first = re.split(r"[-+_\s(]", part.upper(), maxsplit=1)[0]
     return _STANDS_FOR.get(first) or words.ATTRIBUTE.get(words.plain(first))

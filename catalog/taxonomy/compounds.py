@@ -2,14 +2,16 @@
 
 import re
 
+from catalog.taxonomy import ranges
 from catalog.taxonomy import vocabulary as words
 from catalog.taxonomy.parsed import Stated
 
 _KINDS = "|".join(sorted(words.IRREGULARITIES | {"IRN"}))
 _MATERIALS = "|".join(c for c, key in words.ATTRIBUTE.items() if key == "material" and c != "MIX")
 _TWO_MATERIALS = re.compile(rf"({_MATERIALS})\+({_MATERIALS})")
-#: `LFINF(MUR+CL)`, with brackets at most two deep; `S+MCF`; or `IRVP:SOS`.
-TOKEN = rf"[A-Z]+\((?:[^()]|\([^()]*\))*\)|{_TWO_MATERIALS.pattern}|IR[PV][PS][:+_](?:{_KINDS})"
+_BRACKETS = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
+#: `LFINF(MUR+CL)`, with brackets at most three deep; `S+MCF`; or `IRVP:SOS`.
+TOKEN = rf"[A-Z]+{_BRACKETS}|{_TWO_MATERIALS.pattern}|IR[PV][PS][:+_](?:{_KINDS})"
 _RANKED = re.compile(rf"(IR[PV][PS])(?:[:+_]({_KINDS}))?")
 _BRACKETED = re.compile(r"([A-Z]+)\((.*)\)")
 
@@ -17,7 +19,19 @@ _BRACKETED = re.compile(r"([A-Z]+)\((.*)\)")
 def split_brackets(token: str) -> tuple[str, list[str]]:
     """`HYB(MUR+ST;W)` as HYB and its two arguments; no arguments if there are no brackets."""
     found = _BRACKETED.fullmatch(token)
-    return (found[1], re.split(r"\s*[,;]\s*", found[2])) if found else (token, [])
+    return (found[1], _split(found[2], ",;")) if found else (token, [])
+
+
+def _split(text: str, separators: str) -> list[str]:
+    """The parts between those separators that stand outside brackets."""
+    parts, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character in separators and not depth:
+            parts.append("")
+        else:
+            parts[-1] += character
+    return [part.strip() for part in parts]
 
 
 def read_compound(token: str) -> Stated | None:
@@ -30,15 +44,15 @@ def read_compound(token: str) -> Stated | None:
     head, arguments = split_brackets(token)
     if not arguments:
         return _irregularity(token)
-    groups = [[words.plain(code.strip()) for code in re.split("[-+]", a)] for a in arguments]
-    codes = [code for group in groups for code in group]
+    groups = [[_inner(code, head) for code in _split(argument, "-+")] for argument in arguments]
+    codes = [code for group in groups for _, held in group for code in held]
     keys = {words.ATTRIBUTE.get(code) for code in codes}
-    as_written = tuple("+".join(group) for group in groups)
+    as_written = tuple("+".join(spelling for spelling, _ in group) for group in groups)
     if head in {"IRI", "IRP", "IRV"} and words.IRREGULARITIES.issuperset(codes):
         return {"regularity": "IRIR", "irregularities": tuple(codes)}
     if head == "MIX" and keys == {"occupancy"}:
         return {"occupancy": "MIX", "mixed_occupancies": tuple(codes)}
-    if head == "LHV" and keys <= {"system", "code_level", "ductility"}:
+    if head == "LHV" and codes and keys <= {"system", "code_level", "ductility"}:
         return {"system": "LH", "stacked_systems": as_written}
     if not keys <= set(words.MATERIAL_KEYS):
         return None
@@ -48,6 +62,19 @@ def read_compound(token: str) -> Stated | None:
         stacked = {"stacked_materials": as_written} if head == "MDV" else {}
         return {"material": "MIX", "mixed_materials": _components(codes), **stacked}
     return None
+
+
+def _inner(code: str, head: str) -> tuple[str, list[str]]:
+    """The spelling of a code that stands in the brackets of `head`, and the plain codes in it."""
+    if head == "LHV" and (force := re.fullmatch(f"LFC:({ranges.NUMBER})", code)):
+        return f"LFC:{ranges.spell_number(float(force[1]))}", []
+    stated = (read_compound(code) or {}) if "(" in code else {}
+    if head == "LHV" and "infill" in stated:
+        return f"{stated['system']}({stated['infill']})", [stated["system"]]
+    if head == "MDV" and "mixed_materials" in stated and "stacked_materials" not in stated:
+        mixed = "+".join(stated["mixed_materials"])
+        return f"MIX({mixed})", mixed.split("+")
+    return words.plain(code), [words.plain(code)]
 
 
 def _components(codes: list[str]) -> tuple[str, ...]:

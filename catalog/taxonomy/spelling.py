@@ -1,5 +1,7 @@
 """The canonical spelling of a building class: GED4ALL's codes in the order of GEM version 3.3."""
 
+from collections.abc import Sequence
+
 from catalog.taxonomy import ranges
 from catalog.taxonomy import vocabulary as words
 from catalog.taxonomy.parsed import Stated, joined
@@ -32,7 +34,7 @@ def spell_building(stated: Stated) -> str:
     second = stated.get("direction_y")
     directed = second or "orientation" in stated
     first = spell_direction(stated)
-    rest = joined("/", (joined("+", (_code(k, stated) for k in part.split())) for part in _ORDER))
+    rest = joined("/", (_part(part.split(), stated) for part in _ORDER))
     # With nothing before them, these would be read as a material or as another scheme's name.
     opening = rest.replace("+", "/").partition("/")[0]
     if not first and (directed or opening in {"", "MIX", stated.get("roof_system")}):
@@ -44,15 +46,14 @@ def spell_building(stated: Stated) -> str:
 def spell_direction(stated: Stated) -> str:
     """The material and lateral system of one direction."""
     system = ("system", "code_level", "lateral_force_coefficient", "ductility")
-    return joined(
-        "/",
-        (joined("+", (_code(k, stated) for k in keys)) for keys in (words.MATERIAL_KEYS, system)),
-    )
+    return joined("/", (_part(keys, stated) for keys in (words.MATERIAL_KEYS, system)))
+
+
+def _part(keys: Sequence[str], stated: Stated) -> str:
+    return "+".join([_code(key, stated) for key in keys if key in stated])
 
 
 def _code(key: str, stated: Stated) -> str:
-    if key not in stated:
-        return ""
     value = stated[key]
     if key in _MEASURES:
         return ranges.spell_range(_MEASURES[key], value, approximate=f"{key}_approximate" in stated)

@@ -3,6 +3,7 @@ import pickle
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from catalog.taxonomy import TaxonomyError, covers, parse
@@ -226,3 +227,27 @@ def test_the_manuals_examples():
     for asset_type, text in lifelines:
         parsed = parse(text)
         assert (parsed.asset_type, parsed.canonical, parsed.unrecognised) == (asset_type, text, ())
+
+
+@pytest.mark.parametrize(
+    ("text", "canonical"),
+    [
+        ("MDD(HYB(CR;S);MUR)/LWAL", "DX/MIX(CR+S)/LWAL/DY/MUR/LWAL"),
+        ("MDD(W;MDV(CR;W))/LWAL", "DX/W/LWAL/DY/MDV(CR;W)/LWAL"),
+        ("MDV(HYB(S;CR);W)/H:3", "MDV(MIX(CR+S);W)/H:3"),
+        ("CR/LHV(LFM+DUL;LFINF(MUR+CL))", "CR/LHV(LFM+DUL;LFINF(MUR+CL))"),
+        ("CR/LHV(LFM+CDL+LFC:10.0;LWAL)", "CR/LHV(LFM+CDL+LFC:10;LWAL)"),
+        ("CR/LDD(LHV(LFM;LFINF(MUR));LWAL)", "DX/CR/LHV(LFM;LFINF(MUR))/DY/CR/LWAL"),
+        ("CR/LHV(LFM;LFINF(RES))", "CR/?LHV(LFM;LFINF(RES))"),
+    ],
+)
+def test_brackets_within_brackets(text, canonical):
+    assert parse(text).canonical == parse(canonical).canonical == canonical
+    assert parse(text).items == parse(canonical).items
+
+
+def test_the_open_exposures_hold_three_codes_that_are_not_gems(mirror):
+    tables = [pd.read_csv(path) for path in mirror.glob("*/*exposure*/**/*.csv")]
+    strings = {text for table in tables for text in table["TAXONOMY"]}
+    assert len(tables) == 18
+    assert {part for text in strings for part in parse(text).unrecognised} == {"CBR", "CF", "FII"}
