@@ -10,6 +10,7 @@ from catalog.files import Table
 from catalog.measures import STANDARD_UNITS, IntensityMeasure, unit_factor
 from catalog.model import Model
 from catalog.readers.entries import Reading, asset_type_of, entry, located, stated_licence
+from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import MEAN, slug
 
 HEADER = ("impact_fun_id", "mdd", "paa", "intensity_unit", "peril_id")
@@ -56,6 +57,7 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
                 measures=[_measure(peril, hazard, unit)],
                 curve=_curve(part),
                 loss="damage_ratio",
+                region=stated_region(name, *table.preamble),
                 source=reading.source(licence=stated_licence(*table.preamble)),
             )
 

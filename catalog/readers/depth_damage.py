@@ -15,6 +15,7 @@ from catalog.model import Model
 from catalog.places import Region
 from catalog.readers.entries import Reading, asset_type_of, entry, located, stated_licence
 from catalog.readers.points import ratios, rising, split_unit
+from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import MEAN, REPAIR_COST, term
 
 _NAMES = ("depth", "flood depth", "water depth", "inundation depth", "flow depth")
@@ -61,7 +62,7 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
                     hazard=hazard,
                     asset_type=asset_type_of(subject),
                     taxonomy=subject,
-                    region=Region(regions=regions),
+                    region=Region(regions=regions) if regions else stated_region(*table.preamble),
                     measures=[measure],
                     loss=REPAIR_COST,
                     curve=curve,

@@ -10,6 +10,7 @@ from catalog.measures import parse_measure
 from catalog.model import Model
 from catalog.readers.entries import Reading, entry, located, stated_licence
 from catalog.readers.points import ratios, rising, split_unit
+from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import MEAN, REPAIR_COST, term
 
 HEADER = ("Slight_damage", "Complete_damage", "Loss_ratio")
@@ -39,6 +40,7 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
             taxonomy=reading.path.stem,
             measures=[parse_measure(name, reading.unit if unit is None else unit)],
             loss=REPAIR_COST if losses else "",
+            region=stated_region(*table.preamble),
             source=reading.source(licence=stated_licence(*table.preamble)),
             curve=Tabulated(
                 states=[MEAN] if losses else [name.removesuffix("_damage") for name in outputs],

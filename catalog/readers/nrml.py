@@ -25,6 +25,7 @@ from catalog.readers.nrml_curves import (
 )
 from catalog.readers.nrml_states import join_initial_states
 from catalog.readers.openquake_terms import loss_name, read_imt
+from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import slug
 
 _FUNCTIONS = ("fragilityFunction", "ffs", "vulnerabilityFunction", "discreteVulnerability")
@@ -60,6 +61,7 @@ def _models(root: Node, holder: Node, reading: Reading) -> list[Model]:
                 title=f"{name} ({attribute(group, 'lossCategory')})".removesuffix(" ()"),
                 taxonomy=name if name != description and "from GVD:" not in name else "",
                 asset_type=_asset_type(attribute(group, "assetCategory")),
+                region=stated_region(description),
                 source=reading.source(description[:120], licence=licence),
                 notes=[description] if len(description) > 120 else [],
                 **_content(group, function, reading),

@@ -9,6 +9,7 @@ from catalog.model import Model
 from catalog.readers.entries import Reading, entry, located, stated_licence
 from catalog.readers.openquake_terms import loss_name
 from catalog.readers.pelicun_terms import HAZUS_STATES
+from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import choose, term
 
 HEADER = ("risk_id", "taxonomy", "consequence", "loss_type", "peril")
@@ -51,6 +52,7 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
                 kind="consequence",
                 hazard=reading.hazard_of(_HAZARDS.get(term(peril), term(peril)), "earthquake"),
                 taxonomy=name,
+                region=stated_region(*table.preamble),
                 source=source,
                 conditions={} if term(loss_type) == "structural" else {"loss_type": loss_type},
                 curve=ConsequenceTable(

@@ -18,6 +18,7 @@ from catalog.readers.pelicun_terms import (
     stated_hazard,
     usual_hazard,
 )
+from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import REPAIR_COST, term
 
 HEADER = ("Incomplete", "Demand-Type", "Demand-Unit", "DV-Unit", "LS1-Theta_0", "DS1-Theta_0")
@@ -72,6 +73,7 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
                 title=f"{name}: {description!s:.200}" if description else name,
                 kind=kind,
                 hazard=reading.hazard_of(stated_hazard(demand), suggested),
+                region=stated_region(title, *table.preamble),
                 source=source,
                 **fields,
             )
