@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from catalog.exposure.towns import Floats, nearest_towns
 
-_MAX_POINTS = 5000
+_MAX_ROWS = 5000
 _MAX_TOWN_POINTS = 100
 #: The shares of the points that must be on land, and of the buildings that make up the place.
 _ON_LAND, _MOST = 0.8, 0.95
@@ -59,26 +59,21 @@ def spread_of(assets: pd.DataFrame, expected: Collection[str] = ()) -> Spread:
 
 
 def _points(assets: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
-    """A sample of the distinct points, whatever the order of the rows, and their buildings."""
+    """The distinct points of a sample of the rows, and their weights in buildings."""
     lon, lat, number = (
         pd.to_numeric(assets[name], errors="coerce").to_numpy(float, na_value=np.nan)
         for name in ("lon", "lat", "number")
     )
     given = np.isfinite(lon + lat) & ((lon != 0) | (lat != 0))  # 0, 0 stands for "not known".
-    points, index = np.unique(lon[given] + 1j * lat[given], return_inverse=True)
-    weights = np.bincount(index, np.nan_to_num(number[given])).astype(float)
+    points, weights = lon[given] + 1j * lat[given], np.nan_to_num(number[given])
     if not weights.any():
         weights += 1
-    elif len(points) > _MAX_POINTS:  # In proportion to the buildings, so that no city is missed.
-        steps = (np.arange(_MAX_POINTS) + 0.5) / _MAX_POINTS * weights.sum()
-        points, weights = points[np.searchsorted(weights.cumsum(), steps)], np.ones(_MAX_POINTS)
-    kept = _evenly(len(points), _MAX_POINTS)
-    lon, lat = points.real[kept], points.imag[kept]
-    return np.where((lon > 180) & (lon <= 360), lon - 360, lon), lat, weights[kept]
-
-
-def _evenly(count: int, most: int) -> NDArray[np.intp]:
-    return np.linspace(0, count - 1, min(count, most)).astype(np.intp)
+    if len(points) > _MAX_ROWS:  # In proportion to the buildings, so that no city is missed.
+        steps = (np.arange(_MAX_ROWS) + 0.5) / _MAX_ROWS * weights.sum()
+        points, weights = points[np.searchsorted(weights.cumsum(), steps)], np.ones(_MAX_ROWS)
+    points, index = np.unique(points, return_inverse=True)
+    east = np.where((points.real > 180) & (points.real <= 360), points.real - 360, points.real)
+    return east, points.imag, np.bincount(index, weights).astype(float)
 
 
 def _countries(lon: Floats, lat: Floats) -> NDArray[np.str_]:
@@ -136,5 +131,5 @@ def _fault(
 
 
 def _town_distance_km(lon: Floats, lat: Floats) -> float:
-    some = _evenly(len(lon), _MAX_TOWN_POINTS)
+    some = np.linspace(0, len(lon) - 1, min(len(lon), _MAX_TOWN_POINTS)).astype(int)
     return float(np.median(nearest_towns(lon[some], lat[some])[1]))

@@ -29,7 +29,7 @@ def country_column(table: Table) -> int | None:
     keys = [column_key(name) for name in table.columns]
 
     def doubt(at: int) -> tuple[bool, bool, int]:
-        names = set(map(str.strip, set(table.cells[:, at])))
+        names = set(table.text(at, blank=True))
         return not codes_of(names), may_be_provinces(names, keys[at]), _KEYS.index(keys[at])
 
     found = [at for at, key in enumerate(keys) if key in _KEYS]

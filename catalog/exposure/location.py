@@ -1,9 +1,11 @@
 """Where an exposure is: as the user says, or else as its country column or its coordinates do."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 
-from catalog.countries import country_name
+from catalog.countries import country_name, country_named
 from catalog.exposure.coordinates import Spread, spread_of
 from catalog.exposure.country_columns import are_short_or_shared, codes_of, may_be_provinces
 from catalog.exposure.inventory import Exposure
@@ -47,7 +49,7 @@ def locate(exposure: Exposure, given: Place | None = None) -> Location:
 def _own_location(exposure: Exposure, given: str | None) -> Location:
     names, column = exposure.countries, exposure.country_column or "country"
     codes = codes_of(names)
-    spread = spread_of(exposure.assets, [*codes, given or ""])
+    spread = spread_of(exposure.assets, [*codes, given or "", *_named_in_title(exposure)])
     doubts = [f"The coordinates give no place: {spread.fault}."] if spread.fault else []
     if codes and not set(codes) & set(spread.countries):
         if spread.countries and not are_short_or_shared(names):
@@ -66,6 +68,13 @@ def _own_location(exposure: Exposure, given: str | None) -> Location:
         shown = ", ".join(name[:30] for name in names[:4]) + ", …" * (len(names) > 4)
         notes.append(f"The column {column} is not used, since it may not hold countries: {shown}.")
     return _location(spread.countries, "from the coordinates", notes + _strays(spread), doubts)
+
+
+def _named_in_title(exposure: Exposure) -> list[str]:
+    """The file's name gives no place, but tells which way round its coordinates are meant."""
+    words = re.findall(r"[^\W\d_]+", PurePath(exposure.name).name)
+    runs = (" ".join(words[at : at + size]) for size in (1, 2, 3) for at in range(len(words)))
+    return [code for run in runs if (code := country_named(run))]
 
 
 def _location(codes: tuple[str, ...], basis: str, notes: list[str], doubts: list[str]) -> Location:

@@ -10,8 +10,8 @@ import pandas as pd
 from catalog.errors import FileFormatError, FragilisWarning
 from catalog.exposure.country_columns import is_country_header
 from catalog.exposure.inventory import COSTS, Exposure
-from catalog.exposure.tables import Conventions, exposure_from_table
-from catalog.files import Table, read_table, read_xml
+from catalog.exposure.tables import Conventions, exposure_from_table, read_assets
+from catalog.files import Table, read_xml
 
 
 def read_nrml_exposure(path: Path) -> Exposure:
@@ -21,11 +21,9 @@ def read_nrml_exposure(path: Path) -> Exposure:
         raise FileFormatError(f"{path} is XML but holds no exposureModel. Name an exposure file.")
     conventions = _conventions(model, path)
     if inline := model.findall("assets/asset"):
-        tables = [_inline_table(inline, conventions, path)]
+        parts = [exposure_from_table(_inline_table(inline, conventions, path), conventions)]
     else:
-        expect = ["taxonomy", *conventions.fields.values()]
-        tables = [read_table(file, expect=expect) for file in _asset_files(model, path)]
-    parts = [exposure_from_table(table, conventions) for table in tables]
+        parts = [read_assets(file, conventions) for file in _asset_files(model, path)]
     assets = pd.concat([part.assets for part in parts], ignore_index=True)
     notes = dict.fromkeys(note for part in parts for note in part.notes)
     column = next((part.country_column for part in parts if part.country_column), "")

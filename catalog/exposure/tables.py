@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 from catalog.errors import FileFormatError, FragilisWarning
 from catalog.exposure.country_columns import COUNTRY_HEADERS, country_column, is_country_header
 from catalog.exposure.inventory import COSTS, PERIODS, Exposure
-from catalog.exposure.optional import optional_amounts
+from catalog.exposure.large import read_large_table
+from catalog.exposure.optional import coordinates, optional_amounts
 from catalog.files import Table, column_key
 from catalog.taxonomy.parser import MAX_LENGTH
 
@@ -51,6 +53,15 @@ class Conventions:
     fields: Mapping[str, str] = field(default_factory=dict)
 
 
+def read_assets(path: str | Path, conventions: Conventions | None = None) -> Exposure:
+    """The assets of a CSV file or workbook."""
+    fields = conventions.fields if conventions else {}
+    expect = [*fields.values(), *(name for names in HEADERS.values() for name in names)]
+    text = [*HEADERS["id"], *HEADERS["taxonomy"], *COUNTRY_HEADERS]
+    text += [header for name, header in fields.items() if name.lower() in text]
+    return exposure_from_table(read_large_table(path, expect, text), conventions)
+
+
 def exposure_from_table(table: Table, conventions: Conventions | None = None) -> Exposure:
     """The assets of a table. Without `conventions`, its costs are totals for each row."""
     renamed = conventions.fields if conventions else {}
@@ -59,11 +70,6 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
         if name in renamed:
             return table.columns[table.position(renamed[name])]
         return table.find(*HEADERS[name])
-
-    def numbers(name: str, low: float, high: float | None = None) -> NDArray[np.float64]:
-        if (column := header(name)) is None:
-            return np.full(len(table), np.nan)
-        return table.numbers(column, blank=True, minimum=low, maximum=high)
 
     taxonomy = _taxonomy(table, header("taxonomy") or "taxonomy")
     counted, ids = header("number"), header("id")
@@ -78,7 +84,10 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
         value, costs, currency, note = _listed_value(table)
     people = next(filter(header, _OCCUPANTS), "residents")
     notes += [note, *([f"Occupants are those of {header(people)}."] if header(people) else [])]
-    occupants = numbers(people, 0)
+    occupants = np.full(len(table), np.nan)
+    if residents := header(people):
+        occupants = table.numbers(residents, blank=True, minimum=0)
+    lon, lat = coordinates(table, header("lon"), header("lat"))
     amounts = {**costs, people: occupants}
     optional = {} if conventions else _cost_columns(table, currency)
     optional |= {p: [renamed[p]] if p in renamed else HEADERS[p] for p in PERIODS}
@@ -89,8 +98,8 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
         "number": number,
         "value": np.full(len(table), value),
         "occupants": occupants,
-        "lon": numbers("lon", -180, 360),
-        "lat": numbers("lat", -90, 90),
+        "lon": lon,
+        "lat": lat,
         "country": "" if country is None else table.text(country, blank=True),
         **{name: amounts.get(name, np.nan) for name in (*COSTS, *PERIODS)},
     }

@@ -27,7 +27,7 @@ def read(tmp_path):
 
 
 def swapped(found):
-    return Exposure(found.name, found.assets.rename(columns={"lon": "lat", "lat": "lon"}))
+    return Exposure("assets", found.assets.rename(columns={"lon": "lat", "lat": "lon"}))
 
 
 @pytest.mark.parametrize(
@@ -139,6 +139,20 @@ def test_swapped_or_projected_coordinates_give_no_place(points):
     )
     with pytest.warns(FragilisWarning, match="The coordinates give no place"):
         assert exposure.testbed_from_exposure(Exposure("assets", assets)).place == Place()
+
+
+@pytest.mark.parametrize("point", [(500_000, 4_650_000), (35.68, 139.69)])
+def test_coordinates_out_of_range_are_left_out(read, point):
+    with pytest.warns(FragilisWarning, match="swapped or projected"):
+        found = read([point, point])
+    assert found.assets[["lon", "lat"]].isna().all(axis=None)
+    assert locate(found).place == Place()
+
+
+def test_the_files_name_shows_up_swapped_coordinates(read):
+    assets = read([NAIROBI[::-1]]).assets  # Near the coast of Spain.
+    assert locate(Exposure("Homes_Kenya_2020.csv", assets)).place == Place()
+    assert locate(Exposure("Homes_Kenya_2020.csv", read([LISBON]).assets)).countries == ("PT",)
 
 
 def test_a_country_column_shows_up_swapped_coordinates(read):
