@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -192,3 +195,18 @@ def test_gems_exposures(mirror):
     assert " ".join(found[name] for name in sorted(found)) == (
         "CL HT ID IR IT JP KE KG MX MA NP NZ PH TR"
     )
+
+
+@pytest.mark.filterwarnings("default::catalog.errors.FragilisWarning")
+def test_the_command_stores_the_place_and_how_it_was_found(read, tmp_path):
+    def add(*options):
+        words = ["testbed", "add", "homes", "--exposure", path, "--hazard", "flood", "--replace"]
+        command = [sys.executable, "-c", "from fragilis.cli import main; main()", *words, *options]
+        return subprocess.run([*command, "--catalog", file], capture_output=True, text=True)
+
+    path, file = read([KATHMANDU]).name, tmp_path / "catalog.duckdb"
+    assert "Place: NP" in (printed := add().stdout)
+    assert "The place is Nepal, from the coordinates." in printed
+    given = add("--country", "India")
+    assert "Place: IN" in given.stdout
+    assert "but the file gives Nepal" in given.stderr
