@@ -1,7 +1,7 @@
 """A study area: its place, hazards, asset classes and the user's choices."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, model_validator
@@ -146,6 +146,15 @@ class Testbed(Frozen):
 def all_weights(testbed: Testbed) -> dict[str, float]:
     """The weight of every criterion, stated or not."""
     return {name: testbed.weights.get(name, 1.0) for name in testbed.all_criteria}
+
+
+def fractions(assets: Sequence[AssetClass]) -> tuple[str, list[float]]:
+    """What the classes are sized by (value, number or classes), and each one's part of them."""
+    for field, name in (("value", "value"), ("count", "number"), ("share", "number")):
+        sizes = [getattr(asset, field) for asset in assets]
+        if None not in sizes and (total := sum(sizes)):
+            return name, [size / total for size in sizes]
+    return "classes", [1 / len(assets) for _ in assets]
 
 
 def with_criteria(

@@ -1,6 +1,6 @@
 """The level of each criterion for one model and one class, and the reason for it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -30,16 +30,26 @@ UNRATED = Assessment("low", "unrated", "Nobody has rated this, so it counts as l
 
 
 class StoredRatings:
-    """The ratings that bear on one testbed, given oldest first."""
+    """The ratings that bear on one testbed, given oldest first.
+
+    `on_relevance` holds the models and studies whose ratings can overrule a measured distance.
+    """
 
     def __init__(self, ratings: Iterable[Rating], testbed: Testbed) -> None:
         self._by_subject: dict[str, list[Rating]] = {}
         for rating in ratings:
             if rating.testbed in (None, testbed.id):
                 self._by_subject.setdefault(rating.model, []).append(rating)
+        self.on_relevance = {
+            subject
+            for subject, own in self._by_subject.items()
+            for rating in own
+            if rating.criterion in ("asset", "geography")
+            and (rating.origin == "user" or rating.asset_class or rating.level == "na")
+        }
 
     @property
-    def subjects(self) -> Iterable[str]:
+    def subjects(self) -> Collection[str]:
         """The models and studies that are rated."""
         return self._by_subject.keys()
 

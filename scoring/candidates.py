@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from catalog.checks import first_principles
 from catalog.curves import Tabulated
+from catalog.listing import Listed
 from catalog.model import Model
 from catalog.rating import Rating
 from catalog.testbed import AssetClass, Shortlisted, Testbed
@@ -44,54 +45,93 @@ class Candidate:
 
 
 class Screen:
-    """Finds the candidates among `models` for the classes of one testbed."""
+    """Decides which of `models` are candidates for the classes of one testbed, and rates them.
 
-    def __init__(self, testbed: Testbed, models: Iterable[Model], ratings: Iterable[Rating]):
-        self._testbed = testbed
+    The screening of a testbed's own report stands for the bundled literature, unless
+    `whole_library` is set: its shortlist, or else the models that it assigned to the class
+    together with those made for that class of asset in the same country.
+    """
+
+    def __init__(
+        self,
+        testbed: Testbed,
+        models: Sequence[Listed],
+        ratings: Iterable[Rating],
+        whole_library: bool,
+    ) -> None:
+        self.testbed = testbed
+        self._models, self._whole_library = models, whole_library
         self._ratings = StoredRatings(ratings, testbed)
         self._soundness: dict[str, Assessment] = {}
-        self._hazards: dict[str, str] = {}
-        # A large library has many models that the screen cannot tell apart. One speaks for all.
-        self._alike: dict[str, dict[Hashable, list[Model]]] = {}
-        named = {unversioned(pin.model) for pin in testbed.pins}
-        named.update(entry.model for entry in testbed.shortlist)
-        named.update(self._ratings.subjects, *(asset.assigned for asset in testbed.classes))
-        for model in models:
-            self._hazards[model.id] = model.hazard
-            key = model.id if model.id in named else _screened_on(model)
-            self._alike.setdefault(model.asset_type, {}).setdefault(key, []).append(model)
+        self._hazards = {listed.id: listed.like.hazard for listed in models}
+        self._shortlists: dict[str, dict[tuple[str, str], Shortlisted]] = {}
+        for entry in testbed.shortlist:
+            self._shortlists.setdefault(entry.hazard, {})[entry.asset_class, entry.model] = entry
+        self._pins = {(*pin.slot[:2], unversioned(pin.model)) for pin in testbed.pins}
+        self._named = {id for *_, id in self._pins} | {entry.model for entry in testbed.shortlist}
+        self._named.update(*(asset.assigned for asset in testbed.classes))
+        self._has_report = bool(testbed.shortlist) or any(a.assigned for a in testbed.classes)
 
-    def candidates(
-        self, asset: AssetClass, hazard: str, kinds: Sequence[str], *, whole_library: bool
-    ) -> list[Candidate]:
-        """Models of the hazard and asset type whose class fits, or that someone chose.
-
-        The screening of a testbed's own report stands for the bundled literature, unless
-        `whole_library` is set: its shortlist, or else the models that it assigned to the class
-        together with those made for that class of asset in the same country.
-        """
-        slot = (asset.name, hazard)
-        entries = [entry for entry in self._testbed.shortlist if entry.hazard == hazard]
-        listed = {entry.model: entry for entry in entries if entry.asset_class == asset.name}
-        pins = {unversioned(pin.model) for pin in self._testbed.pins if pin.slot[:2] == slot}
-        assigned = any(self._hazards.get(id) == hazard for id in asset.assigned)
-        wanted = asset.parsed_taxonomy
+    def candidates(self, asset: AssetClass, hazard: str, kinds: Sequence[str]) -> list[Candidate]:
+        """Models of the hazard and asset type whose class matches, or that someone chose."""
         found: list[Candidate] = []
         for alike in self._alike.get(asset.asset_type, {}).values():
-            model = alike[0]
-            entry = listed.get(model.id) or listed.get(model.study or "")
-            pinned = model.id in pins
-            if model.kind not in kinds or not (model.hazard == hazard or entry or pinned):
-                continue
-            unchosen = model.bundled and not (entry or pinned or whole_library)
-            if unchosen and entries:
-                continue
-            fit = self._fit(model, asset, match(model.parsed_taxonomy, wanted))
-            if unchosen and assigned and not self._is_peer(model, asset, fit):
-                continue
-            if candidate := self._rate(model, asset, fit, entry, pinned):
-                found += self._for_each(candidate, alike)
+            if alike[0].kind in kinds and (first := self.admit(alike[0], asset, hazard)):
+                found += self._for_each(first, alike)
         return found
+
+    def admit(
+        self, model: Model, asset: AssetClass, hazard: str, *, akin: bool = False
+    ) -> Candidate | None:
+        """None if it is screened out. `akin` lets in a model whose class does not match."""
+        entries = self._shortlists.get(hazard, {})
+        entry = entries.get((asset.name, model.id)) or entries.get((asset.name, model.study or ""))
+        pinned = (asset.name, hazard, model.id) in self._pins
+        if not (model.hazard == hazard or entry or pinned):
+            return None
+        unchosen = model.bundled and not (entry or pinned or self._whole_library)
+        if unchosen and entries:
+            return None
+        fit = self._fit(model, asset, match(model.parsed_taxonomy, asset.parsed_taxonomy))
+        if unchosen and self.has_assigned(asset, hazard) and not self._is_peer(model, asset, fit):
+            return None
+        return self._rate(model, asset, fit, entry, pinned, akin and not entry)
+
+    def has_assigned(self, asset: AssetClass, hazard: str) -> bool:
+        return any(self._hazards.get(id) == hazard for id in asset.assigned)
+
+    def has_shortlist(self, hazard: str) -> bool:
+        return hazard in self._shortlists
+
+    def singles_out(self, listed: Listed) -> bool:
+        """Whether more than its class and place decides if the model is a candidate."""
+        like, prefix = listed.like, f"{self.testbed.id}/"
+        return (
+            self.names(listed)
+            or not self._ratings.on_relevance.isdisjoint((listed.id, like.study))
+            or (like.bundled and self._has_report)
+            or any(name.startswith(prefix) for name in like.built_for)
+        )
+
+    def names(self, listed: Listed) -> bool:
+        """Whether the testbed pins, shortlists or assigns the model, for any class."""
+        return listed.id in self._named or listed.like.study in self._named
+
+    def is_rated(self, id: str) -> bool:
+        return id in self._ratings.subjects
+
+    def rating(self, model: Model, asset: AssetClass, criterion: str) -> Rating | None:
+        return self._ratings.of(model, asset).get(criterion)
+
+    @cached_property
+    def _alike(self) -> dict[str, dict[Hashable, list[Model]]]:
+        """A large library has many models that the screen cannot tell apart. One speaks for all."""
+        alike: dict[str, dict[Hashable, list[Model]]] = {}
+        for model in (listed.model for listed in self._models):
+            own = model.id in self._named or self.is_rated(model.id)
+            key = model.id if own else _screened_on(model)
+            alike.setdefault(model.asset_type, {}).setdefault(key, []).append(model)
+        return alike
 
     def _for_each(self, first: Candidate, alike: list[Model]) -> Iterator[Candidate]:
         """The same candidacy for every model, each with the soundness of its own curve."""
@@ -105,14 +145,14 @@ class Screen:
             yield Candidate(model, criteria, points, *rest, first.shortlisted)
 
     def _is_peer(self, model: Model, asset: AssetClass, fit: Match) -> bool:
-        if model.id in asset.assigned or f"{self._testbed.id}/{asset.name}" in model.built_for:
+        if model.id in asset.assigned or f"{self.testbed.id}/{asset.name}" in model.built_for:
             return True
-        local = geography(model.region, self._testbed.place)[0] >= Nearness.COUNTRY
+        local = geography(model.region, self.testbed.place)[0] >= Nearness.COUNTRY
         return local and fit.level == "high"
 
     def _fit(self, model: Model, asset: AssetClass, fit: Match) -> Match:
         """A testbed's own classes can differ in ways that their taxonomy strings do not show."""
-        prefix = f"{self._testbed.id}/"
+        prefix = f"{self.testbed.id}/"
         own = [name.removeprefix(prefix) for name in model.built_for if name.startswith(prefix)]
         if asset.name in own:
             return Match("high", (), 1.0, f"Made for the class {asset.name}.")
@@ -122,7 +162,13 @@ class Screen:
         return fit
 
     def _rate(
-        self, model: Model, asset: AssetClass, fit: Match, entry: Shortlisted | None, pinned: bool
+        self,
+        model: Model,
+        asset: AssetClass,
+        fit: Match,
+        entry: Shortlisted | None,
+        pinned: bool,
+        akin: bool,
     ) -> Candidate | None:
         stored = self._ratings.of(model, asset)
         rated = stored.get("asset")
@@ -130,16 +176,16 @@ class Screen:
         # A rating of a whole study, or for every class, does not make a stone curve fit steel.
         vouched = bool(rated and rated.model == model.id and rated.asset_class)
         chosen = assigned or pinned or vouched or bool(entry and entry.model == model.id)
-        if not (fit.level or chosen) or (rated and rated.level == "na" and not pinned):
+        if not (fit.level or chosen or akin) or (rated and rated.level == "na" and not pinned):
             return None
-        nearness, place = geography(model.region, self._testbed.place)
+        nearness, place = geography(model.region, self.testbed.place)
         own_level = fit.level or "low"
         computed = {"geography": place, "asset": Assessment(own_level, "computed", fit.reason)}
         criteria = {
             name: from_rating(stored[name])
             if name in stored
             else computed.get(name) or self._from_model(name, model)
-            for name in self._testbed.all_criteria
+            for name in self.testbed.all_criteria
         }
         stands_in = True
         if rated and not (assigned or rated.origin == "user" or rated.model == model.id):

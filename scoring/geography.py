@@ -2,8 +2,9 @@
 
 from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
-from catalog.places import Place, Region
+from catalog.places import Place, Region, regions_of
 from catalog.vocabulary import Level, fold
 from scoring.assessment import Assessment
 
@@ -19,6 +20,28 @@ class Nearness(IntEnum):
 
 
 _LEVELS: dict[Nearness, Level] = {Nearness.CITY: "high", Nearness.COUNTRY: "medium"}
+_WORLD = frozenset({"global", "world", "worldwide"})
+# In the unit of `scoring.distance`. Practice abroad differs by nearly a vulnerability class.
+_DISTANCES = dict(zip(Nearness, (0.9, 0.3, 0.15, 0.002, 0.0), strict=True))
+
+
+class Remoteness(NamedTuple):
+    """What its place adds to a model's distance. `doubt` is empty if it was made for the place."""
+
+    distance: float
+    doubt: str = ""
+
+
+@lru_cache(maxsize=4096)
+def remoteness(region: Region, place: Place) -> Remoteness:
+    nearness = geography(region, place)[0]
+    doubt = ""
+    if nearness == Nearness.ELSEWHERE:
+        doubt = f"made for {region.with_country_names()}"
+    elif nearness == Nearness.GENERAL and not _WORLD.intersection(map(fold, region.regions)):
+        known = f"made for {region.with_country_names()}, and the assets' place is not known"
+        doubt = known if str(region) else "it states no place"
+    return Remoteness(_DISTANCES[nearness], doubt)
 
 
 @lru_cache(maxsize=4096)
@@ -43,6 +66,8 @@ def _nearness(region: Region, place: Place) -> tuple[Nearness, str]:
         return Nearness.ELSEWHERE, f"Made for {region}, not for {place}."
     if place.region and fold(place.region) in regions:
         return Nearness.REGION, f"Made for {place.region} as a whole."
-    if {"global", "world", "worldwide"}.intersection(regions):
+    if place.country and regions_of(place.country).intersection(regions):
+        return Nearness.REGION, f"Made for {region}, which holds the testbed's country."
+    if _WORLD.intersection(regions):
         return Nearness.GENERAL, "Made for the whole world."
     return Nearness.ELSEWHERE, f"Made for {region}; the testbed is {place}."

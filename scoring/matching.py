@@ -22,7 +22,7 @@ _WEIGHTS = {"material": 8.0, **dict.fromkeys(_GEOMETRY, 4.0), **dict.fromkeys(_D
 _WEIGHTS |= {"occupancy": 2.0}
 
 #: Code level and ductility on one scale. DUC ("ductile") spans the two upper grades.
-_GRADES: dict[str, Range] = {
+GRADES: dict[str, Range] = {
     code: (grade, grade)
     for grade, codes in enumerate(["CDN DNO", "CDL DUL", "CDM DUM", "CDH DUH"])
     for code in codes.split()
@@ -58,7 +58,7 @@ def match(model: Taxonomy, asset: Taxonomy) -> Match:
     if model.asset_type != asset.asset_type:
         return _screened("asset_type", model.asset_type, asset.asset_type)
     generic = not model.unrecognised and set(model.stated) <= _USE | {"network"}
-    if not generic and (_opaque(model) or _opaque(asset)):
+    if not generic and (is_opaque(model) or is_opaque(asset)):
         return _by_name(model, asset)
     if screened := _other_kind(model, asset):
         return screened
@@ -70,7 +70,7 @@ def match(model: Taxonomy, asset: Taxonomy) -> Match:
     return Match(level, conflicts, _similarity(model, asset, scores), reason + ".")
 
 
-def _opaque(taxonomy: Taxonomy) -> bool:
+def is_opaque(taxonomy: Taxonomy) -> bool:
     """Whether what the asset is may lie in a part that could not be read."""
     if taxonomy.scheme == "Hazus" and taxonomy.asset_type != "building":
         return True
@@ -80,7 +80,7 @@ def _opaque(taxonomy: Taxonomy) -> bool:
 def _by_name(model: Taxonomy, asset: Taxonomy) -> Match:
     if model.canonical.casefold() == asset.canonical.casefold():
         return Match("high", (), 1.0, "The model is for a class of the same name.")
-    name = (model if _opaque(model) else asset).canonical
+    name = (model if is_opaque(model) else asset).canonical
     return Match(None, (), 0.0, f"{name!r} names no material, so it matches only the same name.")
 
 
@@ -158,9 +158,9 @@ def _design_score(key: str, model: Taxonomy, asset: Taxonomy) -> float:
         return _UNSTATED
     if value == wanted:
         return _EXACT
-    if value not in _GRADES or wanted not in _GRADES:  # Base isolation is on no scale.
+    if value not in GRADES or wanted not in GRADES:  # Base isolation is on no scale.
         return 0.0 if key in model.stated else _UNSTATED
-    distance = gap(_GRADES[value], _GRADES[wanted])
+    distance = gap(GRADES[value], GRADES[wanted])
     return _conflict(distance) if distance else _NEAR
 
 

@@ -1,106 +1,76 @@
 """Ranking the candidates for each class, hazard and kind of model."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 
+from catalog.listing import Listed
 from catalog.model import Model
 from catalog.rating import Rating
 from catalog.testbed import AssetClass, Testbed, all_weights
 from catalog.vocabulary import REPAIR_COST, choose
-from scoring.assessment import POINTS
-from scoring.candidates import Candidate, Screen
-from scoring.methods import METHODS, scores
+from scoring.by_score import by_score
+from scoring.candidates import Screen
+from scoring.consistency import make_one_set
+from scoring.contest import Contest, Depth, enter
+from scoring.losses import is_offered
+from scoring.methods import METHODS
+from scoring.reasons import caution, reason
+from scoring.relevance import Field
+from scoring.rows import Ranked
+from scoring.shelf import Shelf, sort_of
 
 # The kinds that the criteria were written for.
 RANKED_KINDS = ("fragility", "vulnerability")
-
-_RESERVES = 3
-
-
-@dataclass(frozen=True, slots=True)
-class Ranked:
-    """One row of a ranking. `variants` counts the candidates of its study, itself included.
-
-    `rivals` counts the rows of its group, any that were cut off included. `caution` is set on
-    every row of a group whose winner deserves a second look.
-    """
-
-    asset: AssetClass
-    hazard: str
-    rank: int
-    score: float
-    candidate: Candidate
-    variants: int
-    rivals: int
-    caution: str = ""
-
-    @property
-    def model(self) -> Model:
-        return self.candidate.model
-
-    def to_dict(self) -> dict[str, Any]:
-        candidate, model = self.candidate, self.model
-        printed = candidate.shortlisted
-        return {
-            "class": self.asset.name,
-            "hazard": self.hazard,
-            "kind": model.kind,
-            "rank": self.rank,
-            "id": model.id,
-            "source": model.source.name,
-            "score": self.score,
-            "printed_score": printed.printed_score if printed else None,
-            "criteria": {name: item.level for name, item in candidate.criteria.items()},
-            "reasons": {name: item.reason for name, item in candidate.criteria.items()},
-            "basis": {name: item.basis for name, item in candidate.criteria.items()},
-            "unrated": [n for n, item in candidate.criteria.items() if item.basis == "unrated"],
-            "loss": model.purpose[1],
-            "version": model.version,
-            "title": model.title,
-            "taxonomy": model.taxonomy,
-            "study": model.study,
-            "variants": self.variants,
-            "rivals": self.rivals,
-            "has_curve": model.curve is not None,
-            "derived": model.run is not None,
-            "pinned": candidate.pinned,
-            "match": asdict(candidate.match) | {"conflicts": list(candidate.match.conflicts)},
-            "note": printed.note if printed else "",
-            "caution": self.caution,
-        }
+ORDERS = ("relevance", "score")
 
 
 def rank(
     testbed: Testbed,
-    models: Iterable[Model],
+    models: Iterable[Model | Listed],
     ratings: Iterable[Rating],
     *,
     hazard: str | None = None,
     classes: Sequence[AssetClass] | None = None,
     kinds: Sequence[str] = RANKED_KINDS,
     method: str = "sum",
+    by: str = "relevance",
     variants: bool = False,
     whole_library: bool = False,
+    losses: Collection[str] | None = None,
     top: int | None = None,
+    reserves: int = 3,
 ) -> list[Ranked]:
     """Rows in the testbed's order of classes and hazards, best first within each kind and loss.
 
-    A study takes one row, filled by the variant that fits best, unless `variants` is set.
-    `top` cuts each group short once all its rivals are scored; see `_kept` for what stays.
+    A study takes one row, filled by the variants that fit best, unless `variants` is set. If
+    `losses` is given, other losses are ranked only where they belong; see `scoring.losses`.
+    `top` cuts each group short; see `_kept` for what stays.
     """
-    method = choose("scoring method", method, METHODS)
-    screen = Screen(testbed, models, ratings)
-    rows = []
-    for asset, peril in slots(testbed, hazard, classes):
-        found = screen.candidates(asset, peril, kinds, whole_library=whole_library)
-        purposes: dict[tuple[str, str], list[Candidate]] = {}
-        for candidate in found:
-            purposes.setdefault(candidate.model.purpose, []).append(candidate)
-        for purpose in sorted(purposes, key=lambda p: (kinds.index(p[0]), p[1] != REPAIR_COST, p)):
-            rows += _rank_rivals(testbed, asset, peril, purposes[purpose], method, variants, top)
-    return rows
+    method, by = choose("scoring method", method, METHODS), choose("order", by, ORDERS)
+    listed, weights = [Listed.of(model) for model in models], all_weights(testbed)
+    if losses is not None:
+        listed = [item for item in listed if is_offered(item, testbed, losses)]
+    screen, depth = Screen(testbed, listed, ratings, whole_library), Depth(top, reserves)
+    wanted = slots(testbed, hazard, classes)
+    if by == "score":
+        contests = [
+            contest
+            for asset, peril in wanted
+            for contest in by_score(screen, asset, peril, kinds, method, weights, variants)
+        ]
+    else:
+        listed = [item for item in listed if item.like.kind in kinds]
+        contests = list(_by_relevance(screen, listed, wanted, method, variants, depth, losses))
+    places = {(asset.name, peril): at for at, (asset, peril) in enumerate(wanted)}
+
+    def place(contest: Contest) -> tuple[object, ...]:
+        kind, loss = contest.entrants[0].offer.candidate.model.purpose
+        slot = places[contest.asset.name, contest.hazard]
+        return slot, kinds.index(kind), loss != REPAIR_COST, loss
+
+    return [
+        row for one in sorted(contests, key=place) for row in _rows(one, method, weights, depth)
+    ]
 
 
 def slots(
@@ -115,111 +85,60 @@ def slots(
     ]
 
 
-def _rank_rivals(
-    testbed: Testbed,
-    asset: AssetClass,
-    hazard: str,
-    rivals: list[Candidate],
+def _by_relevance(
+    screen: Screen,
+    models: Sequence[Listed],
+    wanted: Sequence[tuple[AssetClass, str]],
     method: str,
     variants: bool,
-    top: int | None,
-) -> list[Ranked]:
-    weights = all_weights(testbed)
-    studies: dict[str, list[Candidate]] = {}
-    for candidate in rivals:
-        studies.setdefault(candidate.model.study or candidate.model.id, []).append(candidate)
-    shown = [
-        (candidate, len(members))
-        for members in studies.values()
-        for candidate in (members if variants else _representatives(members, weights))
-    ]
-    shown.sort(key=lambda pair: tie_order(pair[0]))
-    points = [candidate.points for candidate, _ in shown]
-    totals = scores(method, points, weights)
-    order = sorted(range(len(shown)), key=lambda index: -totals[index])
-    ranked = [shown[index][0] for index in order]
-    caution = _caution(ranked, method, weights)
-    return [
-        Ranked(asset, hazard, at + 1, totals[order[at]], *shown[order[at]], len(shown), caution)
-        for at in _kept(ranked, top)
-    ]
+    depth: Depth,
+    losses: Collection[str] | None,
+) -> Iterator[Contest]:
+    """The whole stock has a say in making one set, whichever of its classes are asked for."""
+    weights, asked = all_weights(screen.testbed), {(a.name, peril) for a, peril in wanted}
+    for hazard, asset_type in dict.fromkeys((peril, a.asset_type) for a, peril in wanted):
+        assets = [a for a, _ in slots(screen.testbed, hazard) if a.asset_type == asset_type]
+        purposes: dict[tuple[str, str], list[Listed]] = {}
+        for listed in models:
+            like = listed.like
+            if like.asset_type == asset_type and (like.hazard == hazard or screen.names(listed)):
+                purposes.setdefault(like.purpose, []).append(listed)
+        for (kind, loss), members in purposes.items():
+            shelf, contests = Shelf(members, hazard, screen), []
+            own_only = losses is not None and kind == "vulnerability"
+            own_only = own_only and loss not in (REPAIR_COST, *(losses or ()))
+            for asset in assets:
+                field = Field(shelf, screen, asset, weights, variants, own_only)
+                if rivals := len(field.rows):
+                    own = depth if (asset.name, hazard) in asked else Depth(0, 0)
+                    entrants = enter(field, method, weights, own)
+                    contests.append(Contest(asset, hazard, entrants, rivals))
+            if contests:
+                make_one_set(contests)
+            yield from (one for one in contests if (one.asset.name, hazard) in asked)
 
 
-def _kept(ranked: list[Candidate], top: int | None) -> Iterator[int]:
-    """The first `top` places, pinned and derived models, and the best few of each sort of curve.
+def _rows(
+    contest: Contest, method: str, weights: Mapping[str, float], depth: Depth
+) -> Iterator[Ranked]:
+    doubt = "" if contest.for_the_set else caution(contest.entrants, method, weights)
+    slot = contest.asset, contest.hazard
+    for at in _kept(contest, depth):
+        one, why = contest.entrants[at], reason(contest, at)
+        yield Ranked(
+            *slot, one.rank, one.score, one.offer, one.standing, contest.rivals, why, doubt
+        )
 
-    An export passes over what its format cannot hold, and then needs one of another sort.
-    """
-    if top is None or len(ranked) <= top:
-        yield from range(len(ranked))
+
+def _kept(contest: Contest, depth: Depth) -> Iterator[int]:
+    """The first places, pinned and derived models, and the best few of each sort of curve."""
+    if depth.top is None or contest.rivals <= depth.top:
+        yield from range(len(contest.entrants))
         return
-    seen: Counter[object] = Counter()
-    for at, candidate in enumerate(ranked):
-        model = candidate.model
-        seen[sort := (type(model.curve), model.measures, model.damage_scale, model.states)] += 1
-        if at < top or candidate.pinned or model.run or seen[sort] <= _RESERVES:
+    seen: Counter[Hashable] = Counter()
+    for at, entrant in enumerate(contest.entrants):
+        candidate = entrant.offer.candidate
+        seen[sort := sort_of(candidate.model)] += 1
+        reserve = seen[sort] <= depth.reserves and entrant.standing != "too far"
+        if entrant.rank <= depth.top or candidate.pinned or candidate.model.run or reserve:
             yield at
-
-
-def _caution(ranked: list[Candidate], method: str, weights: dict[str, float]) -> str:
-    """The two ways in which the criteria are known to put a doubtful model first."""
-    if len(usable := [candidate for candidate in ranked if candidate.model.curve]) < 2:
-        return ""
-    winner, cautions = usable[0], []
-    fair = scores("normalised", [candidate.points for candidate in usable], weights)
-    if method == "sum" and (rival := usable[fair.index(max(fair))]) is not winner:
-        cautions.append(
-            f"{winner.model.id} is ahead of {rival.model.id} only because more criteria apply "
-            "to it; the method `normalised` reverses them."
-        )
-    fitting = [candidate for candidate in usable if candidate.criteria["asset"].level == "high"]
-    if fitting and winner.criteria["asset"].level == "low":
-        cautions.append(
-            f"{winner.model.id} matches the class poorly, and {fitting[0].model.id} matches it "
-            "well; consider more weight on `asset`."
-        )
-    return " ".join(cautions)
-
-
-def _representatives(members: list[Candidate], weights: dict[str, float]) -> list[Candidate]:
-    """The variant that takes the study's row, and any other that the user has pinned."""
-    if len(members) == 1:
-        return members
-    totals = scores("sum", [member.points for member in members], weights)
-
-    def preference(pair: tuple[Candidate, float]) -> tuple[Any, ...]:
-        member, total = pair
-        # A pin makes a variant a candidate, but earns it nothing.
-        misfit = not member.stands_in or (member.pinned and member.match.level is None)
-        # Fit comes before score: a sound curve for another class must not speak for this one.
-        return (
-            not member.assigned,
-            misfit,
-            member.model.curve is None,
-            bool(member.match.conflicts),
-            -POINTS[member.criteria["asset"].level],
-            -member.nearness,
-            -POINTS[member.match.level or "na"],
-            -member.match.similarity,
-            not member.model.preferred,
-            -total,
-            tie_order(member),
-        )
-
-    best = min(zip(members, totals, strict=True), key=preference)[0]
-    return [best, *(member for member in members if member.pinned and member is not best)]
-
-
-def tie_order(candidate: Candidate) -> tuple[Any, ...]:
-    """The order among equal scores. It ends with the id, so it never depends on storage."""
-    model = candidate.model
-    return (
-        model.curve is None,
-        not candidate.assigned,
-        -POINTS[candidate.match.level or "na"],
-        -candidate.match.similarity,
-        -candidate.nearness,
-        not model.preferred,
-        -(model.source.year or 0),
-        model.id,
-    )

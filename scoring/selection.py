@@ -1,4 +1,4 @@
-"""Choosing one model for each class, hazard, kind and loss, and saying why where there is none."""
+"""Choosing the models for each class, hazard, kind and loss, and saying why where there is none."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from catalog.model import Model
 from catalog.testbed import AssetClass, Pin, Testbed
 from catalog.vocabulary import Kind
-from scoring.ranking import Ranked, slots
+from scoring.offers import Grade, Part
+from scoring.ranking import slots
+from scoring.rows import Ranked
 
 # Why a model cannot be used, as the end of a sentence that starts with its id; None if it can.
 Objection = Callable[[Model], str | None]
@@ -26,11 +28,21 @@ class Choice:
     model: Model
     pin: Pin | None
     passed_over: tuple[PassedOver, ...]
+    shared: tuple[tuple[Model, float], ...] = ()
 
     @property
     def parts(self) -> tuple[tuple[Model, float], ...]:
-        """The models that share the class, with weights that sum to 1."""
-        return ((self.model, 1.0),)
+        """The models that share the class, with weights that sum to 1. `model` is the first."""
+        return self.shared or ((self.model, 1.0),)
+
+    @property
+    def grade(self) -> Grade:
+        return self.row.offer.grade
+
+    @property
+    def reason(self) -> str:
+        """Why it was chosen, in a sentence."""
+        return why_chosen(self.pin, _listed(self.passed_over), self.row.reason)
 
 
 @dataclass(frozen=True)
@@ -95,13 +107,42 @@ def _fault(model: Model, objection: Objection) -> str | None:
 def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
     passed: list[PassedOver] = []
     for row in rows:
-        if (fault := _fault(row.model, objection)) is None:
-            return Choice(row, row.model, None, tuple(passed))
-        passed.append(PassedOver(row, fault))
-    reason = "; ".join(f"{item.row.model.id} {item.reason}" for item in passed[:5])
-    reason += f"; and {len(passed) - 5} more." if len(passed) > 5 else "."
+        if row.standing == "too far":
+            break
+        parts = [_usable(part, objection) for part in row.offer.parts]
+        if fault := next((part for part in parts if isinstance(part, str)), None):
+            passed.append(PassedOver(row, fault))
+            continue
+        shared = tuple(part for part in parts if not isinstance(part, str))
+        return Choice(row, shared[0][0], None, tuple(passed), shared)
+    reason = f"{_listed(passed)}."
+    far = next((row for row in rows[len(passed) :] if row.model.curve), None)
+    if not passed or (far and not any(item.row.model.curve for item in passed)):
+        far = far or rows[0]
+        unlike = "; ".join(far.offer.differences)
+        reason = f"No model is near enough. The nearest, {far.model.id}, differs: {unlike}."
     kind, loss = rows[0].model.purpose
     return Gap(rows[0].asset, rows[0].hazard, kind, reason, tuple(passed), loss)
+
+
+def why_chosen(pin: Pin | None, passed_over: str, ranked: str) -> str:
+    """`passed_over` says what is wrong with the models above it. `ranked` is its row's reason."""
+    if pin:
+        return f"Pinned by {pin.author}: {pin.reason}"
+    return f"It is the first that can be used: {passed_over}." if passed_over else ranked
+
+
+def _usable(part: Part, objection: Objection) -> tuple[Model, float] | str:
+    """The model or a twin of it, with its weight; else what is wrong with the model."""
+    if (fault := _fault(part.model, objection)) is None:
+        return part.model, part.weight
+    twin = next((twin for twin in part.twins if _fault(twin, objection) is None), None)
+    return (twin, part.weight) if twin else fault
+
+
+def _listed(passed: Sequence[PassedOver]) -> str:
+    reason = "; ".join(f"{item.row.model.id} {item.reason}" for item in passed[:5])
+    return reason + f"; and {len(passed) - 5} more" * (len(passed) > 5)
 
 
 def _follow(

@@ -12,7 +12,8 @@ import numpy as np
 from catalog.errors import InvalidInputError
 from scoring.assessment import POINTS
 from scoring.methods import scores
-from scoring.ranking import Ranked, tie_order
+from scoring.rows import Ranked
+from scoring.variants import tie_order
 
 SPREAD = 2.0
 SAMPLES = 2000
@@ -41,8 +42,9 @@ def stability(
 
     Each weight is multiplied by its own factor, log-uniform between 1 / `spread` and `spread`,
     so a weight of zero stays zero. Each unrated level is low, medium or high with equal chance.
-    The winner of a draw is the first model that has parameters, whatever is pinned. Every group
-    of rivals starts from `seed`, so its result does not depend on what else was ranked.
+    The winner of a draw has the best score among the most relevant models with parameters,
+    whatever is pinned. Every group of rivals starts from `seed`, so its result does not depend on
+    what else was ranked.
     """
     if not (isinstance(spread, Real) and 1 <= spread <= 1e6):
         raise InvalidInputError(f"The spread is a factor from 1 to a million, not {spread!r}.")
@@ -71,10 +73,12 @@ def _among(
     seed: int,
 ) -> list[Stability]:
     # In this order the first of several equal scores is the one that the ranking puts first.
-    rows = sorted(rivals, key=lambda row: tie_order(row.candidate))
-    usable = np.array([row.model.curve is not None for row in rows])
+    rows = sorted(rivals, key=lambda row: (row.offer.tie_distance, tie_order(row.candidate)))
+    able = [row for row in rivals if row.model.curve and row.standing != "too far"]
+    ranks = {row.rank for row in able if row.standing == able[0].standing}
+    usable = np.array([row.rank in ranks for row in rows])
     if usable.sum() < 2:
-        return [Stability(row, *[float(row.model.curve is not None)] * 3) for row in rivals]
+        return [Stability(row, *[float(row.rank in ranks)] * 3) for row in rivals]
     points = np.array([row.candidate.points for row in rows])
     unrated = np.array(
         [[item.basis == "unrated" for item in row.candidate.criteria.values()] for row in rows]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from catalog.errors import ConflictError, InvalidInputError, PermissionDeniedError
+from catalog.listing import Listed
 from catalog.model import Model
 from catalog.rating import Rating
 from catalog.run import Run
@@ -75,17 +76,17 @@ class Store:
 
     def candidates(
         self, testbed: Testbed, hazards: Sequence[str], kinds: Sequence[str]
-    ) -> list[Model]:
+    ) -> list[Listed]:
         """The current models of these hazards and kinds, and any that the testbed names."""
         types = [asset.asset_type for asset in testbed.classes]
         named = [unversioned(item.model) for item in testbed.shortlist]
         named += [unversioned(pin.model) for pin in testbed.pins]
         with session(self.path) as opened:
-            found = versions.published(opened, hazard=hazards, kind=kinds, asset_type=types)
+            found = versions.listed(opened, hazard=hazards, kind=kinds, asset_type=types)
             if named:
                 others = [name for name in search.terms(opened, "hazard") if name not in hazards]
-                found += versions.published(opened, hazard=others, id=named)
-                found += versions.published(opened, hazard=others, study=named)
+                found += versions.listed(opened, hazard=others, id=named)
+                found += versions.listed(opened, hazard=others, study=named)
         return list({model.id: model for model in found}.values())
 
     def history(self, id: str) -> list[dict[str, Any]]:

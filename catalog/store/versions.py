@@ -5,12 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from sqlmodel import Session
 
 from catalog.errors import ConflictError, InvalidInputError, NotFoundError, unknown
 from catalog.frozen import content_hash
+from catalog.listing import Listed
 from catalog.model import BOOKKEEPING, Model
 from catalog.store.connection import append, query
 from catalog.store.events import LIBRARY_AUTHOR, record_events
@@ -19,6 +21,14 @@ from catalog.vocabulary import Status, fold
 
 COLUMNS = "body, version, status, run, bundled"
 
+# What the body adds to the columns in telling whether two models are alike; see `Listed`.
+_ALIKE = [
+    f"$.{name}"
+    for name in (
+        *("loss", "built_for", "mapped", "region", "sample", "preferred"),
+        *("measures", "damage_scale", "curve.states"),
+    )
+]
 _PROGRESS = ("draft", "submitted", "published")
 # Rows are held several times over on their way into the file.
 _ROWS_AT_ONCE = 10_000
@@ -59,10 +69,31 @@ def get(opened: Session, ref: str) -> Model:
 
 def published(opened: Session, **filters: Sequence[str]) -> list[Model]:
     """The current models whose columns are among the values given, in order of id."""
+    return [to_model(row) for row in _current(opened, COLUMNS, filters)]
+
+
+def listed(opened: Session, **filters: Sequence[str]) -> list[Listed]:
+    """As `published`, but of models that are alike only the first is read."""
+    columns = f"""
+        id, (SELECT name FROM source s WHERE s.id = source_id) AS source, {COLUMNS},
+        md5(to_json((kind, hazard, asset_type, taxonomy, method, study, form, bundled,
+                     run IS NULL, json_extract(body, {_ALIKE})))::VARCHAR) AS likeness
+    """
+    first: dict[str, Model] = {}
+    found = []
+    for row in _current(opened, columns, filters):
+        if (like := first.get(row["likeness"])) is None:
+            like = first[row["likeness"]] = to_model(row)
+        found.append(Listed(row["id"], row["source"], like, partial(to_model, row)))
+    return found
+
+
+def _current(
+    opened: Session, columns: str, filters: Mapping[str, Sequence[str]]
+) -> list[dict[str, Any]]:
     clauses = [f"{column} IN (SELECT unnest(CAST(:{column} AS VARCHAR[])))" for column in filters]
-    sql = f"SELECT {COLUMNS} FROM models WHERE {' AND '.join(['true', *clauses])} ORDER BY id"
-    values = {column: sorted(set(wanted)) for column, wanted in filters.items()}
-    return [to_model(row) for row in query(opened, sql, **values)]
+    sql = f"SELECT {columns} FROM models WHERE {' AND '.join(['true', *clauses])} ORDER BY id"
+    return query(opened, sql, **{name: sorted(set(wanted)) for name, wanted in filters.items()})
 
 
 def save(

@@ -6,7 +6,6 @@ from pathlib import Path
 from catalog.errors import InvalidInputError
 from catalog.store import Store
 from fragilis.api.exploring import Exploring
-from fragilis.api.importing import Importing
 from fragilis.api.keeping import Keeping
 from fragilis.api.querying import Querying
 from fragilis.api.releasing import Releasing
@@ -16,7 +15,7 @@ CATALOG_VARIABLE = "FRAGILIS_CATALOG"
 TOKEN_VARIABLE = "FRAGILIS_TOKEN"
 
 
-class Catalog(Releasing, Exploring, Importing, Reviewing, Keeping, Querying):
+class Catalog(Releasing, Exploring, Reviewing, Keeping, Querying):
     """Models, ratings, testbeds and runs. Get one from `fragilis.open`.
 
     It holds no lock between calls, so any number of notebooks and commands can share the file.

@@ -1,6 +1,6 @@
 """Ranking and selecting models for a testbed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from catalog.testbed import Testbed, with_criteria
@@ -11,12 +11,15 @@ from fragilis.api.testbeds import Testbeds
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from scoring.ranking import Ranked
+    from scoring.rows import Ranked
     from scoring.selection import Objection, Selection
 
 _LEADING = ("class", "hazard", "kind", "rank", "id", "source", "score", "printed_score")
 _TRAILING = ("unrated", "loss", "has_curve", "derived", "pinned", "version", "title", "taxonomy")
-_TRAILING_DETAIL = ("study", "variants", "note", "caution", "reasons", "basis")
+_TRAILING_DETAIL = (
+    *("study", "variants", "note", "caution", "reasons", "basis"),
+    *("standing", "distance", "grade", "differences", "mix", "reason"),
+)
 _STABILITY = (
     *("class", "hazard", "kind", "loss", "rank", "id", "score", "has_curve"),
     *("wins_weights", "wins_unrated", "wins_both"),
@@ -35,12 +38,18 @@ class Ranking(Testbeds):
         weights: Mapping[str, float] | None = None,
         variants: bool = False,
         whole_library: bool = False,
+        by: str = "relevance",
     ) -> "DataFrame":
         """Candidates for each class and hazard, best first, with a column per criterion.
 
-        `reasons` and `basis` say why each row got each level. `method` is sum, normalised or
-        topsis. `weights` are tried without being stored. `variants` gives every variant of a
-        study its own row, and `whole_library` looks beyond a report's shortlist.
+        Stated choices come first, then the models that fit the class and place about as well as
+        the best, in order of score; `by="score"` orders by score alone. `reason` says why a row
+        stands where it does, `grade` and `differences` how well it fits, and `mix` which models
+        share the class. `reasons` and `basis` explain each level.
+
+        `method` is sum, normalised or topsis. `weights` are tried without being stored.
+        `variants` gives every variant of a study its own row, and `whole_library` looks beyond a
+        report's shortlist.
         """
         from catalog.display.rankings import RankingTable
 
@@ -53,6 +62,7 @@ class Ranking(Testbeds):
             method=method,
             variants=variants,
             whole_library=whole_library,
+            by=by,
         )
         flat = [fields["criteria"] | fields for fields in (row.to_dict() for row in rows)]
         table = frame(flat, [*_LEADING, *area.all_criteria, *_TRAILING, *_TRAILING_DETAIL])
@@ -71,12 +81,14 @@ class Ranking(Testbeds):
         spread: float = 2.0,
         samples: int = 2000,
         seed: int = 0,
+        by: str = "relevance",
     ) -> "DataFrame":
         """The rows of `rank`, with the share of `samples` random draws in which each wins.
 
         For `wins_weights` each weight varies by a factor of up to `spread` either way. For
         `wins_unrated` each unrated criterion is low, medium or high with equal chance, and for
-        `wins_both` both vary. Only a model with parameters can win, and pins are ignored.
+        `wins_both` both vary. Only the most relevant models with parameters can win, and pins are
+        ignored.
         """
         from scoring.stability import stability
 
@@ -88,6 +100,7 @@ class Ranking(Testbeds):
             kinds=[kind] if kind else None,
             method=method,
             whole_library=whole_library,
+            by=by,
         )
         found = stability(rows, area.weights, method, spread=spread, samples=samples, seed=seed)
         return frame([item.row.to_dict() | vars(item) for item in found], _STABILITY)
@@ -118,6 +131,9 @@ class Ranking(Testbeds):
         classes = [area.find_class(asset_class)] if asset_class else area.classes
         hazards = {peril for _, peril in slots(area, hazard, classes)}
         models = self._store.candidates(area, sorted(hazards), kinds)
+        if options.get("losses"):
+            known = sorted({listed.like.purpose[1] for listed in models} - {""})
+            options["losses"] = [choose("loss", name, known) for name in options["losses"]]
         ratings = self._store.ratings(area.id)
         return rank(area, models, ratings, hazard=hazard, classes=classes, kinds=kinds, **options)
 
@@ -127,6 +143,7 @@ class Ranking(Testbeds):
         *,
         hazard: str | None = None,
         objection: "Objection" = lambda model: None,
+        losses: Collection[str] | None = (),
         **options: Any,
     ) -> "Selection":
         """The model for each class, hazard and kind; `options` are those of `_ranked`."""
@@ -138,5 +155,5 @@ class Ranking(Testbeds):
         area = area.replace(pins=[pin for pin in area.pins if pin.kind in kinds])
         refs = [pin.model for pin in area.pins]
         pinned = dict(zip(refs, self._store.get(refs), strict=True))
-        ranking = self._ranked(area, hazard=hazard, **options)
+        ranking = self._ranked(area, hazard=hazard, losses=losses, **options)
         return select(area, ranking, pinned, hazard=hazard, objection=objection)

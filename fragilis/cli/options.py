@@ -21,3 +21,6 @@ ReasonOption = Annotated[str, typer.Option(help="Why; it is stored with your nam
 ModelArgument = Annotated[str, typer.Argument(metavar="ID", help="A model, or ID@VERSION.")]
 TestbedArgument = Annotated[str, typer.Argument(help="As listed by `fragilis testbeds`.")]
 HazardOption = Annotated[str | None, typer.Option(help="Only this hazard, such as flood.")]
+ByOption = Annotated[
+    str, typer.Option(help="relevance: class and place first, then the score. Or score alone.")
+]

@@ -9,7 +9,7 @@ from catalog.display.rankings import bar_cell, cell, grid_html, key_html, rows_h
 from catalog.errors import FragilisError
 from catalog.model import Model
 from catalog.testbed import Pin
-from scoring.ranking import Ranked
+from scoring.rows import Ranked
 from scoring.stability import SAMPLES, SPREAD, stability
 
 _ROWS = 8

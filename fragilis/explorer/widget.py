@@ -15,7 +15,8 @@ from catalog.testbed import Pin, Testbed, all_weights
 from catalog.vocabulary import choose
 from fragilis.explorer import panels
 from fragilis.explorer.controls import Controls, offer
-from scoring.ranking import RANKED_KINDS, Ranked, slots
+from scoring.ranking import RANKED_KINDS, slots
+from scoring.rows import Ranked
 
 if TYPE_CHECKING:
     from fragilis.api.exporting import Exporting

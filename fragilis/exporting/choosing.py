@@ -1,17 +1,17 @@
-"""Filling each slot of a snapshot with the best model that the format can hold."""
+"""Filling each slot of a snapshot with the best models that the format can hold."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from catalog.errors import ConversionError
 from catalog.model import Model
-from catalog.taxonomy import covers
 from catalog.vocabulary import unversioned
 from catalog.writers import Entry
 from catalog.writers.entries import distinct
-from fragilis.exporting.snapshot import RANKED_ROWS, Slot, Snapshot
+from fragilis.exporting.named import own_classes
+from fragilis.exporting.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for, parts_of
+from scoring.selection import why_chosen
 
 Row = dict[str, Any]
 _SLOT = ("class", "hazard", "kind", "loss")
@@ -37,122 +37,95 @@ class Chosen:
     notes: list[str] = field(default_factory=list)
 
 
-# Gives the model to write, or why there is none as the end of a sentence that starts with its id.
-Prepare = Callable[[Model], Prepared | str]
+@dataclass
+class _Use:
+    found: Prepared
+    weights: dict[str, float] = field(default_factory=dict)
 
 
-def choose_models(snapshot: Snapshot, prepare: Prepare) -> Chosen:
+# Gives the model of an `id@version` to write, or why there is none as the end of a sentence that
+# starts with its id.
+Prepare = Callable[[str], Prepared | str]
+Filled = tuple[list[tuple[Prepared, float]], Row]
+
+
+def choose_models(snapshot: Snapshot, slots: Sequence[Slot], prepare: Prepare) -> Chosen:
     """A pinned or named model is never replaced by another."""
     chosen = Chosen()
-    outcomes: dict[str, Prepared | str] = {}
-
-    def outcome(ref: str) -> Prepared | str:
-        if ref not in outcomes:
-            model = snapshot.models[ref]
-            outcomes[ref] = prepare(model) if model.curve else "has no parameters"
-        return outcomes[ref]
-
-    used: dict[tuple[str, str], tuple[Prepared, list[str], list[Row]]] = {}
-    for found, row in _one_each([_fill(slot, outcome) for slot in snapshot.slots], chosen):
-        _, classes, rows = used.setdefault((found.original.ref, row["hazard"]), (found, [], []))
-        classes.append(row["class"])
-        rows.append(row)
+    used: dict[tuple[str, str], _Use] = {}
+    filled = _one_each([_fill(slot, prepare) for slot in slots], chosen)
+    for parts, row in filled:
+        for found, weight in parts:
+            use = used.setdefault((found.original.ref, row["hazard"]), _Use(found))
+            use.weights[row["class"]] = weight
         chosen.selection.append(row)
     chosen.notes += _untried(chosen, snapshot)
-    named = [_named(snapshot.models[ref], outcome(ref)) for ref in snapshot.named]
-    for found, classes in zip(named, _own_classes(named, bool(snapshot.testbed)), strict=True):
-        used.setdefault((found.original.ref, found.model.hazard), (found, classes, []))
-    names = distinct([found.original.id for found, _, _ in used.values()], "-")
-    for name, ((_, hazard), (found, classes, rows)) in zip(names, used.items(), strict=True):
-        chosen.entries.append(Entry(name, found.model, hazard, tuple(classes)))
-        chosen.prepared[name] = found
-        for row in rows:
-            row["name"] = name
+    named = [_named(snapshot.models[ref], prepare(ref)) for ref in snapshot.named]
+    pairs = [(found.original, found.model) for found in named]
+    for found, classes in zip(named, own_classes(pairs, bool(snapshot.testbed)), strict=True):
+        key = found.original.ref, found.model.hazard
+        used.setdefault(key, _Use(found, dict.fromkeys(classes, 1.0)))
+    ids = [use.found.original.id for use in used.values()]
+    names = dict(zip(used, distinct(ids, "-"), strict=True))
+    for key, use in used.items():
+        shared = {name: weight for name, weight in use.weights.items() if weight != 1}
+        chosen.entries.append(Entry(names[key], use.found.model, key[1], (*use.weights,), shared))
+        chosen.prepared[names[key]] = use.found
+    for parts, row in filled:
+        mix = {names[found.original.ref, row["hazard"]]: weight for found, weight in parts}
+        row["name"] = next(iter(mix))
+        if snapshot.edition > 1:
+            row["mix"] = mix
     return chosen
 
 
 def _untried(chosen: Chosen, snapshot: Snapshot) -> list[str]:
     """A note if a class needed more rivals than the snapshot's shortened ranking holds."""
+    area, first = snapshot.testbed, snapshot.edition == 1
+    top = RANKED_ROWS if first or not area else depth_for(len(area.classes)).top
     cut = {
         (slot.asset_class, slot.hazard, slot.kind, slot.loss)
         for slot in snapshot.slots
-        if slot.ranking and len(slot.ranking) < slot.ranking[0]["rivals"] and not slot.pinned
+        if slot.ranking
+        and len(slot.ranking) < slot.ranking[0]["rivals"]
+        and not slot.pinned
+        and (first or not slot.gap)
     }
-    classes = [
-        row["class"] for row in chosen.selection if not row["pin"] and row["rank"] > RANKED_ROWS
-    ]
+    classes = [row["class"] for row in chosen.selection if not row["pin"] and row["rank"] > top]
     classes += [row["class"] for row in chosen.uncovered if tuple(map(row.get, _SLOT)) in cut]
     if not classes:
         return []
     return [
-        f"None of the first {RANKED_ROWS} models could be written for "
+        f"None of the first {top} models could be written for "
         f"{', '.join(dict.fromkeys(classes))}. Beyond those, only the best few of each form, "
         "measure and damage scale were tried."
     ]
 
 
-def _one_each(
-    filled: list[tuple[Prepared | None, Row]], chosen: Chosen
-) -> list[tuple[Prepared, Row]]:
-    """Record the gaps, and leave one model for each class, hazard, kind and loss.
+def _one_each(filled: list[Filled], chosen: Chosen) -> list[Filled]:
+    """Record the gaps, and leave one choice for each class, hazard, kind and loss.
 
     A consequence model can turn fragility into a rival of the ranked vulnerability model. The
     user asked for it, so it wins unless the other is pinned.
     """
-    rivals: dict[tuple[str, ...], list[tuple[Prepared, Row]]] = {}
+    rivals: dict[tuple[str, ...], list[Filled]] = {}
     for found, row in filled:
         if found:
-            row["kind"], row["loss"] = found.model.purpose
+            row["kind"], row["loss"] = found[0][0].model.purpose
             rivals.setdefault(tuple(row[name] for name in _SLOT), []).append((found, row))
     gaps = [row for found, row in filled if not found]
     chosen.uncovered += [row for row in gaps if tuple(row[name] for name in _SLOT) not in rivals]
     kept = []
     for pairs in rivals.values():
-        pairs.sort(key=lambda pair: (not pair[1]["pin"], pair[0].original.kind != "fragility"))
+        pairs.sort(
+            key=lambda pair: (not pair[1]["pin"], pair[0][0][0].original.kind != "fragility")
+        )
         kept.append(pairs[0])
         chosen.notes += [
             f"{row['class']} takes its {row['loss']} from {pairs[0][1]['id']}, not {row['id']}."
             for _, row in pairs[1:]
         ]
     return kept
-
-
-def _own_classes(named: list[Prepared], beside_testbed: bool) -> list[list[str]]:
-    """The class to which each model that was asked for by id is mapped.
-
-    That is its taxonomy, or its id if it has none or shares it with a rival. A general
-    consequence model has no class, and applies to all.
-    """
-    keys = [(p.model.taxonomy, p.model.hazard, p.model.purpose, p.model.states) for p in named]
-    spellings, ids = Counter(keys), Counter(found.original.id for found in named)
-    classes = []
-    for key, (original, model) in zip(keys, ((p.original, p.model) for p in named), strict=True):
-        if model.kind == "consequence":
-            classes.append([model.taxonomy] if model.taxonomy and not beside_testbed else [])
-        elif model.taxonomy and spellings[key] == 1 and not beside_testbed:
-            classes.append([model.taxonomy])
-        else:
-            classes.append([original.id if ids[original.id] == 1 else original.ref])
-    pairs = [(found.model, own) for found, own in zip(named, classes, strict=True)]
-    return [own + _narrower(model, pairs) if own else own for model, own in pairs]
-
-
-def _narrower(table: Model, named: list[tuple[Model, list[str]]]) -> list[str]:
-    """The classes that a consequence model's own includes, as `MUR` does `MUR/LWAL/H:2`.
-
-    A class that has its own model of the same loss keeps that.
-    """
-    if table.kind != "consequence":
-        return []
-    taken = {name for model, own in named if model.purpose == table.purpose for name in own}
-    classes = (
-        name
-        for model, own in named
-        if (model.kind, model.hazard, model.states) == ("fragility", table.hazard, table.states)
-        and covers(table.parsed_taxonomy, model.parsed_taxonomy)
-        for name in own
-    )
-    return [name for name in dict.fromkeys(classes) if name not in taken]
 
 
 def _named(model: Model, outcome: Prepared | str) -> Prepared:
@@ -162,7 +135,7 @@ def _named(model: Model, outcome: Prepared | str) -> Prepared:
     return outcome
 
 
-def _fill(slot: Slot, outcome: Callable[[str], Prepared | str]) -> tuple[Prepared | None, Row]:
+def _fill(slot: Slot, prepare: Prepare) -> Filled:
     row: Row = {
         "class": slot.asset_class,
         "hazard": slot.hazard,
@@ -170,17 +143,20 @@ def _fill(slot: Slot, outcome: Callable[[str], Prepared | str]) -> tuple[Prepare
         "loss": slot.loss,
     }
     if slot.gap:
-        return None, row | {"reason": slot.gap}
+        return [], row | {"reason": slot.gap}
     passed: list[Row] = []
     for ranked in slot.ranking:
         if slot.pinned and ranked["id"] != unversioned(slot.pinned):
             continue
-        if isinstance(found := outcome(slot.pinned or ranked["ref"]), str):
-            passed.append({"id": ranked["id"], "rank": ranked["rank"], "reason": found})
+        if ranked.get("standing") == "too far":
+            break
+        parts = _prepared([[1.0, slot.pinned]] if slot.pinned else parts_of(ranked), prepare)
+        if isinstance(parts, str):
+            passed.append({"id": ranked["id"], "rank": ranked["rank"], "reason": parts})
             continue
-        return found, row | {
-            "id": found.original.id,
-            "version": found.original.version,
+        row |= {
+            "id": parts[0][0].original.id,
+            "version": parts[0][0].original.version,
             "rank": ranked["rank"],
             "score": ranked["score"],
             "match": ranked["criteria"]["asset"],
@@ -188,7 +164,23 @@ def _fill(slot: Slot, outcome: Callable[[str], Prepared | str]) -> tuple[Prepare
             "passed_over": passed,
             "caution": ranked["caution"],
         }
-    return None, row | {"reason": "The pinned model " * bool(slot.pin) + in_words(passed) + "."}
+        if "grade" in ranked:
+            row |= {name: ranked[name] for name in ("grade", "distance", "differences")}
+            row["reason"] = why_chosen(slot.pin, in_words(passed), ranked["reason"])
+        return parts, row
+    return [], row | {"reason": "The pinned model " * bool(slot.pin) + in_words(passed) + "."}
+
+
+def _prepared(parts: list[list[Any]], prepare: Prepare) -> list[tuple[Prepared, float]] | str:
+    """Every share of a class, from its model or a twin; else why one cannot be written."""
+    found: list[tuple[Prepared, float]] = []
+    for weight, *refs in parts:
+        able = (outcome for outcome in map(prepare, refs) if isinstance(outcome, Prepared))
+        if (outcome := next(able, None)) is None:
+            shares = f"shares the class with {unversioned(refs[0])}, which " * bool(found)
+            return f"{shares}{prepare(refs[0])}"
+        found.append((outcome, weight))
+    return found
 
 
 def in_words(passed: list[Row]) -> str:

@@ -4,23 +4,27 @@ from collections.abc import Sequence
 from typing import Any
 
 from catalog.testbed import AssetClass, Testbed
+from scoring.offers import GRADES
 
 Row = dict[str, Any]
-GRADES = ("covered", "weak", "uncovered")
+# Printed shares are rounded, and may fall short of 1 by this much with nothing left out.
+_ROUNDING = 0.015
 
 
-def coverage(testbed: Testbed, selection: Sequence[Row], uncovered: Sequence[Row]) -> list[Row]:
+def coverage(
+    testbed: Testbed, selection: Sequence[Row], uncovered: Sequence[Row], edition: int
+) -> list[Row]:
     """A row for each hazard, kind, loss and asset type.
 
-    A class is weakly matched if its model rates low on `asset`. The shares of buildings and of
-    value are fractions of the testbed's classes of that type, or None where a class lacks them.
+    The shares of buildings and of value are fractions of the stock of that type, or None where a
+    class lacks them. What the testbed's classes leave out of the stock is `unlisted`, and counts
+    as uncovered. In edition 1 it is ignored, and a class is weak if its model rates low on `asset`.
     """
     types = {asset.name: asset.asset_type for asset in testbed.classes}
     groups: dict[tuple[Any, ...], dict[str, str]] = {}
     for row in selection:
         key = (row["hazard"], types[row["class"]], row["kind"], row["loss"])
-        weak = row["match"] in ("low", "na")
-        groups.setdefault(key, {})[row["class"]] = "weak" if weak else "covered"
+        groups.setdefault(key, {})[row["class"]] = grade_of(row)
     served = {key[:2] for key in groups}
     for row in uncovered:
         if (empty := (row["hazard"], types[row["class"]])) not in served:
@@ -44,7 +48,30 @@ def coverage(testbed: Testbed, selection: Sequence[Row], uncovered: Sequence[Row
                 "uncovered_classes": [a.name for a in assets if a.name not in grades],
             }
         )
+        if edition > 1:
+            rows[-1] |= _with_unlisted(rows[-1], _unlisted(testbed, asset_type))
     return rows
+
+
+def grade_of(row: Row) -> str:
+    """The grade of a row of the selection, in any edition."""
+    return str(row.get("grade") or ("weak" if row["match"] in ("low", "na") else "covered"))
+
+
+def _unlisted(testbed: Testbed, asset_type: str) -> float:
+    shares = [asset.share for asset in testbed.classes if asset.asset_type == asset_type]
+    rest = 0 if None in shares else 1 - sum(share or 0 for share in shares)
+    return round(rest, 12) if _ROUNDING < rest < 1 else 0.0
+
+
+def _with_unlisted(row: Row, rest: float) -> Row:
+    """The value of what is unlisted is not known, so there is no share of the value."""
+    if not (rest and row["buildings"]):
+        return {"unlisted": 0.0}
+    parts = {grade: share * (1 - rest) for grade, share in row["buildings"].items()}
+    parts["uncovered"] += rest
+    buildings = {grade: round(share, 12) for grade, share in parts.items()}
+    return {"buildings": buildings, "value": None, "unlisted": rest}
 
 
 def _sizes(assets: Sequence[AssetClass]) -> list[float | None]:

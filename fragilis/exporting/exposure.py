@@ -19,10 +19,13 @@ class Stock:
     others: Testbed | None
 
 
-def stock_of(exposure: Exposure, area: Testbed | None, hazard: str | None) -> Stock:
-    """`area` lends its place, hazards, weights and choices."""
+def stock_of(
+    exposure: Exposure, area: Testbed | None, hazard: str | None, country: str | None = None
+) -> Stock:
+    """`area` lends its place, hazards, weights and choices. `country` overrules the file's."""
     hazards = [hazard] if hazard else area.hazards if area else ["earthquake"]
-    own = testbed_from_exposure(exposure, hazards=hazards, place=area.place if area else None)
+    place = area.place if area else None
+    own = testbed_from_exposure(exposure, hazards=hazards, place=place, country=country)
     twins = _twins(own.classes, area) if area else {}
     rest = [asset for asset in own.classes if asset.name not in twins]
     own = own.replace(notes=[*own.notes, *_not_understood(rest)])
@@ -46,7 +49,7 @@ def stock_of(exposure: Exposure, area: Testbed | None, hazard: str | None) -> St
         criteria=area.criteria,
         weights=area.weights,
     )
-    others = area.replace(classes=rest, pins=(), shortlist=()) if rest else None
+    others = area.replace(classes=rest, place=own.place, pins=(), shortlist=()) if rest else None
     return Stock(whole, {name: twin.name for name, twin in twins.items()}, others)
 
 

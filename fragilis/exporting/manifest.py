@@ -13,18 +13,21 @@ from catalog.curves.sampling import grid
 from catalog.display.html import image_html, table_html, verbatim
 from catalog.errors import NoCurveError
 from catalog.model import Model
-from catalog.testbed import all_weights
+from catalog.places import Region
+from catalog.testbed import Testbed, all_weights
 from catalog.version import __version__
 from catalog.writers import Entry, Placed, Written
 from fragilis.exporting.choosing import Chosen, Prepared, Row
 from fragilis.exporting.coverage import coverage
 from fragilis.exporting.snapshot import Snapshot
 from fragilis.exporting.summary import purpose, summary
+from fragilis.exporting.verdict import verdict
 
 FILE = "manifest.json"
 GENERATOR = "fragilis"
 # Lognormal curves of unequal dispersion always cross somewhere; less than this is not reported.
 _CROSSING = 1e-3
+_SHOWN = 60
 
 
 class Manifest(Mapping[str, Any]):
@@ -52,8 +55,13 @@ class Manifest(Mapping[str, Any]):
         return f"{len(self['models'])} model(s) written to {self.folder} as {self['format']}{gaps}"
 
     def _repr_html_(self) -> str:
-        tables = (table_html(rows, title) for title, rows in summary(self).items())
-        return verbatim(f"<p>{escape(repr(self))}</p>", self._coverage_html(), *tables)
+        tables = (
+            table_html(rows[:_SHOWN], title + f", {_SHOWN} of {len(rows)}" * (len(rows) > _SHOWN))
+            for title, rows in summary(self).items()
+        )
+        lines = [(self.get("verdict") or {}).get("text"), repr(self)]
+        head = (f"<p>{escape(line)}</p>" for line in lines if line)
+        return verbatim(*head, self._coverage_html(), *tables)
 
     def _coverage_html(self) -> str:
         from catalog.display.coverage import plot_coverage
@@ -71,8 +79,8 @@ def describe(
     snapshot: Snapshot, format: str, options: Row, chosen: Chosen, written: Written
 ) -> Row:
     """The manifest, but for its list of files."""
-    area = snapshot.testbed
-    return {
+    area, edition = snapshot.testbed, snapshot.edition
+    content = {
         "generator": GENERATOR,
         "fragilis_version": __version__,
         "format": format,
@@ -89,9 +97,23 @@ def describe(
         ],
         "selection": chosen.selection,
         "uncovered": chosen.uncovered,
-        "coverage": coverage(area, chosen.selection, chosen.uncovered) if area else [],
+        "coverage": coverage(area, chosen.selection, chosen.uncovered, edition) if area else [],
         "notes": [*snapshot.notes, *chosen.notes, *written.notes],
     }
+    if edition == 1:
+        return content
+    return content | {
+        "by": area and snapshot.by,
+        "place": area and _place(area),
+        "verdict": verdict(snapshot, area, content) if area and content["coverage"] else None,
+        "jobs": written.jobs,
+    }
+
+
+def _place(area: Testbed) -> Row:
+    city, country, region = ([name] if name else [] for _, name in area.place)
+    named = Region(cities=city, countries=country, regions=[] if country else region)
+    return area.place.to_dict() | {"name": named.with_country_names(), "classes": len(area.classes)}
 
 
 def _model(entry: Entry, prepared: Prepared, place: Placed) -> Row:

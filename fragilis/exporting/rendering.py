@@ -2,38 +2,66 @@
 
 import json
 import os
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from catalog.errors import ConversionError, InvalidInputError, UnitError
 from catalog.harmonise import Harmonisation, harmonise
 from catalog.model import Model
 from catalog.vocabulary import choose
+from catalog.writers import openquake_job
 from catalog.writers.bibtex import bibtex_bytes
 from catalog.writers.text import json_bytes
 from fragilis.exporting import manifest
-from fragilis.exporting.choosing import Chosen, Prepared, choose_models
+from fragilis.exporting.choosing import Chosen, Prepare, Prepared, Row, choose_models
+from fragilis.exporting.coverage import coverage, grade_of
 from fragilis.exporting.folder import digest, write_folder
 from fragilis.exporting.formats import FORMATS, Options
 from fragilis.exporting.report import report_bytes
 from fragilis.exporting.snapshot import Snapshot
+from fragilis.exporting.summary import purpose
+from fragilis.exporting.verdict import covered, is_main, percent, poor_kind, remedies
+from scoring.offers import SHARES
+
+if TYPE_CHECKING:
+    from catalog.exposure import Exposure
 
 
-def render(snapshot: Snapshot, format: str, options: Options | None = None) -> dict[str, bytes]:
-    """Every file of the set by name, manifest.json among them."""
+def render(
+    snapshot: Snapshot,
+    format: str,
+    options: Options | None = None,
+    exposure: "Exposure | None" = None,
+    strict: bool = False,
+) -> dict[str, bytes]:
+    """Every file of the set by name, manifest.json among them.
+
+    With its `exposure`, an OpenQuake set is a whole job. `strict` refuses a set that has a weak
+    or uncovered class.
+    """
     format, options = choose("format", format, FORMATS), options or Options()
     if format != "rdls" and (options.publisher or options.licence):
         raise InvalidInputError(
             f"A publisher and a licence are for rdls; {format} records neither."
         )
     conversion = options.harmonisation
-    chosen = choose_models(snapshot, lambda model: _prepare(model, format, conversion))
+    chosen = _chosen(
+        snapshot, cache(lambda ref: _prepare(snapshot.models[ref], format, conversion))
+    )
     if not chosen.entries:
         reasons = list(dict.fromkeys(row["reason"] for row in chosen.uncovered))
         reasons = reasons or [f"No class of {snapshot.name} is exposed to {snapshot.hazard}."]
-        raise ConversionError(f"Nothing to export as {format}. {' '.join(reasons[:3])}")
-    written = FORMATS[format].write(snapshot, chosen, options)
+        steps = remedies(snapshot)[:1] if snapshot.libraries else []
+        raise ConversionError(f"Nothing to export as {format}. {' '.join([*steps, *reasons[:3]])}")
+    if exposure is not None and format == "openquake":
+        written = openquake_job.write(chosen.entries, snapshot.name, exposure)
+    else:
+        written = FORMATS[format].write(snapshot, chosen, options)
     stated = conversion.stated() | {k: v for k, v in options if k != "harmonisation" and v}
     content = manifest.describe(snapshot, format, stated, chosen, written)
+    if strict:
+        _require_covered(content, snapshot)
     files = written.files | {
         "references.bib": _references(chosen, conversion),
         "report.html": report_bytes(content, snapshot, chosen),
@@ -43,17 +71,69 @@ def render(snapshot: Snapshot, format: str, options: Options | None = None) -> d
 
 
 def deliver(
-    snapshot: Snapshot, format: str, options: Options, out: str | os.PathLike[str]
+    snapshot: Snapshot,
+    format: str,
+    options: Options,
+    out: str | os.PathLike[str],
+    exposure: "Exposure | None" = None,
+    strict: bool = False,
 ) -> manifest.Manifest:
     """Render the set and write it into the folder `out`."""
     if not os.fspath(out).strip():
         raise InvalidInputError("Name the folder to write the set into.")
-    files, folder = render(snapshot, format, options), Path(out).expanduser()
+    files, folder = render(snapshot, format, options, exposure, strict), Path(out).expanduser()
     write_folder(files, folder)
     return manifest.Manifest(json.loads(files[manifest.FILE]), folder)
 
 
+def _chosen(snapshot: Snapshot, prepare: Prepare) -> Chosen:
+    chosen, area = choose_models(snapshot, snapshot.slots, prepare), snapshot.testbed
+    if area is None or snapshot.edition == 1:
+        return chosen
+    rows = coverage(area, chosen.selection, chosen.uncovered, snapshot.edition)
+    if poor := poor_kind(rows) if snapshot.best_kind else []:
+        dropped = {(row["hazard"], row["kind"], row["loss"]) for row in poor}
+        slots = [s for s in snapshot.slots if (s.hazard, s.kind, s.loss) not in dropped]
+        chosen = choose_models(snapshot, slots, prepare)
+        chosen.notes += [
+            f"Left out: {row['hazard']} {row['kind']} models, which cover only "
+            f"{percent(covered(row)[1])} of the stock. --kind {row['kind']} gives them."
+            for row in poor
+        ]
+    if snapshot.best_kind:
+        _fold_unheld(chosen)
+    if any(len(row["mix"]) > 1 for row in chosen.selection):
+        chosen.notes.append(SHARES)
+    return chosen
+
+
+def _fold_unheld(chosen: Chosen) -> None:
+    """A further loss that no class got, such as injuries, is one note and not a gap in each."""
+    held = {purpose(row) for row in chosen.selection}
+    unheld = {purpose(row): row for row in reversed(chosen.uncovered) if not is_main(row)}
+    unheld = {name: row for name, row in unheld.items() if name not in held}
+    if unheld and chosen.selection:
+        chosen.uncovered = [row for row in chosen.uncovered if purpose(row) not in unheld]
+        losses = sorted({row["loss"] for row in unheld.values()})
+        chosen.notes.append(f"Left out: {', '.join(losses)}. {unheld[min(unheld)]['reason']}")
+
+
+def _require_covered(content: Row, snapshot: Snapshot) -> None:
+    weak = [row for row in content["selection"] if grade_of(row) == "weak"]
+    names = [row["class"] for row in (content.get("verdict") or {}).get("doubtful", ())]
+    names += [row["class"] for row in (*content["uncovered"], *weak)]
+    names += [n for row in content["coverage"] if is_main(row) for n in row["uncovered_classes"]]
+    if names := list(dict.fromkeys(names)):
+        listed = ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5)
+        raise ConversionError(
+            f"Nothing was written, since {len(names)} class(es) are weak or uncovered and the "
+            f"export is strict: {listed}. {remedies(snapshot)[0]}"
+        )
+
+
 def _prepare(model: Model, format: str, conversion: Harmonisation) -> Prepared | str:
+    if model.curve is None:
+        return "has no parameters"
     try:
         converted, steps = harmonise(model, conversion)
     except (ConversionError, UnitError) as error:

@@ -1,16 +1,24 @@
 """The report of a set: one HTML page that needs no other file and runs no script."""
 
+from collections.abc import Callable, Sequence
 from html import escape
+from typing import TypeVar
 
 from catalog.display.facts import facts, parameter_tables, remarks
 from catalog.display.html import table_html
+from catalog.testbed import fractions
 from catalog.writers.text import printable
 from fragilis.exporting.choosing import Chosen, Prepared, Row
 from fragilis.exporting.drawing import curve_svg
 from fragilis.exporting.snapshot import Slot, Snapshot
 from fragilis.exporting.summary import purpose, summary
+from fragilis.exporting.verdict import percent
+
+Item = TypeVar("Item")
 
 _RANKED_ROWS, _PARAMETER_ROWS = 10, 40
+# A report of a large stock shows this much, for its largest classes. The manifest has the rest.
+_MOST_ROWS, _MOST_RANKINGS, _MOST_CURVES = 1000, 120, 100
 _STYLE = """
 body{font:15px/1.45 system-ui,sans-serif;max-width:78rem;margin:2rem auto;padding:0 1rem;color:#222}
 h2{margin-top:2.2rem;border-bottom:2px solid #ccc}h3{margin-bottom:.3rem}
@@ -24,9 +32,17 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 def report_bytes(manifest: Row, snapshot: Snapshot, chosen: Chosen) -> bytes:
     title = escape(f"{manifest['title']}: {manifest['format']} set")
-    sections = {heading: table_html(rows) for heading, rows in summary(manifest).items()}
-    sections["Rankings"] = "\n".join(_ranking(slot) for slot in snapshot.slots if slot.ranking)
-    sections["Curves and sources"] = "\n".join(map(_model, chosen.prepared.values()))
+    shown = _Shown(snapshot)
+    sections = {"Verdict": _verdict(manifest)}
+    for heading, rows in summary(manifest).items():
+        kept, rest = shown.of(rows, _MOST_ROWS, lambda row: [row.get("class", "")])
+        sections[heading] = table_html(kept) + rest
+    ranked = [slot for slot in snapshot.slots if slot.ranking]
+    slots, rest = shown.of(ranked, _MOST_RANKINGS, lambda slot: [slot.asset_class])
+    sections["Rankings"] = "\n".join(map(_ranking, slots)) + rest
+    entries, rest = shown.of(chosen.entries, _MOST_CURVES, lambda entry: entry.classes)
+    curves = (_model(chosen.prepared[entry.name]) for entry in entries)
+    sections["Curves and sources"] = "\n".join(curves) + rest
     method = f", ranked by the method {manifest['method']}" if manifest["method"] else ""
     body = "\n".join(
         f"<section><h2>{escape(heading)}</h2>\n{content}</section>"
@@ -44,12 +60,44 @@ def report_bytes(manifest: Row, snapshot: Snapshot, chosen: Chosen) -> bytes:
     return printable(page).encode()
 
 
+class _Shown:
+    """Cuts a long list down to what concerns the largest classes. Edition 1 shows all."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        assets = snapshot.testbed.classes if snapshot.testbed else ()
+        self._sizes = dict(zip((a.name for a in assets), fractions(assets)[1], strict=True))
+        self._cuts = snapshot.edition > 1
+
+    def of(
+        self, items: Sequence[Item], most: int, classes: Callable[[Item], Sequence[str]]
+    ) -> tuple[Sequence[Item], str]:
+        """What to show, and a paragraph on the rest."""
+        if len(items) <= most or not self._cuts:
+            return items, ""
+        kept = sorted(items, key=lambda item: -sum(self._sizes.get(n, 0) for n in classes(item)))
+        return kept[:most], f"<p>And {len(items) - most} more, in manifest.json and the files.</p>"
+
+
+def _verdict(manifest: Row) -> str:
+    if not (verdict := manifest.get("verdict")):
+        return ""
+    licences = "; ".join(sorted({model["licence"] for model in manifest["models"]}))
+    lines = [f"Licences: {licences}", *(f"Next: {step}" for step in verdict["next"])]
+    doubtful = [row | {"share": percent(row["share"])} for row in verdict["doubtful"]]
+    return (
+        f"<p><strong>{escape(verdict['text'])}</strong></p>"
+        + "".join(f"<p>{escape(line)}</p>" for line in lines)
+        + (table_html(doubtful, "The largest weak or uncovered classes") if doubtful else "")
+    )
+
+
 def _ranking(slot: Slot) -> str:
     shown = [row for row in slot.ranking if row["rank"] <= _RANKED_ROWS or row["pinned"]]
     rows = [
         {"rank": row["rank"], "model": row["id"], "score": round(row["score"], 1)}
         | {"parameters": "yes" if row["has_curve"] else "no"}
         | {name.replace("_", " "): _level(row, name) for name in row["criteria"]}
+        | {name: row[name] for name in ("standing", "reason") if name in row}
         for row in shown
     ]
     heading = f"{slot.asset_class}: {purpose(shown[0])}, {shown[0]['rivals']} candidate(s)"

@@ -9,10 +9,16 @@ from catalog.rating import Rating
 from catalog.run import Run
 from catalog.testbed import Pin, Testbed
 from catalog.vocabulary import REPAIR_COST, choose
+from scoring.contest import Depth
+from scoring.offers import Part
 from scoring.selection import Selection
 
 # A large library gives a class thousands of rivals, which no set needs to list.
 RANKED_ROWS = 100
+# A stock of many classes shares out so many rows among them.
+_ALL_ROWS = 4000
+#: Raised when the same snapshot would be written differently. A release keeps its own.
+EDITION = 2
 
 
 class Slot(Frozen):
@@ -37,12 +43,21 @@ class Slot(Frozen):
 
 
 class Snapshot(Frozen):
-    """`models` holds every model that is ranked, `named` by id or `pinned`, by `id@version`."""
+    """`models` holds every model that is ranked, `named` by id or `pinned`, by `id@version`.
 
+    In edition 1 a class has one model, and no grade but its level on `asset`. `libraries` are
+    those that suit the testbed and are not in the catalogue. With `best_kind`, a kind of model
+    that serves the stock poorly gives way to one that serves it well.
+    """
+
+    edition: int = 1
     testbed: Testbed | None = None
     release: str | None = None
     hazard: str | None = None
     method: str = "sum"
+    by: str = "score"
+    best_kind: bool = False
+    libraries: tuple[dict[str, str], ...] = ()
     slots: tuple[Slot, ...] = ()
     named: tuple[str, ...] = ()
     pinned: tuple[str, ...] = ()
@@ -68,12 +83,19 @@ class Snapshot(Frozen):
         return self.replace(release=release, hazard=hazard, slots=slots)
 
 
+def depth_for(classes: int) -> Depth:
+    """How much of each ranking a snapshot keeps."""
+    top = min(RANKED_ROWS, max(2, _ALL_ROWS // classes))
+    return Depth(top, 3 if top > 10 else 1)
+
+
 def slots_of(selection: Selection) -> tuple[list[Slot], list[Model]]:
     """The slots, and the models that they mention. Consequences count only where pinned."""
     rows: dict[tuple[str, str, str | None, str], list[dict[str, Any]]] = {}
     for row in selection.ranking:
         key = (row.asset.name, row.hazard, *row.model.purpose)
-        rows.setdefault(key, []).append(row.to_dict() | {"ref": row.model.ref})
+        parts = [[part.weight, *(m.ref for m in _either(part))] for part in row.offer.parts]
+        rows.setdefault(key, []).append(row.to_dict() | {"ref": row.model.ref, "parts": parts})
     outcomes: dict[tuple[str, str, str | None, str], dict[str, Any]] = {}
     for choice in selection.choices:
         key = (choice.row.asset.name, choice.row.hazard, *choice.row.model.purpose)
@@ -84,10 +106,20 @@ def slots_of(selection: Selection) -> tuple[list[Slot], list[Model]]:
         Slot(asset_class=k[0], hazard=k[1], kind=k[2], loss=k[3], ranking=rows.get(k, ()), **fields)
         for k, fields in outcomes.items()
     ]
-    models = [item.model for item in selection.ranking] + [c.model for c in selection.choices]
+    models = [m for row in selection.ranking for part in row.offer.parts for m in _either(part)]
+    models += [choice.model for choice in selection.choices]
     pins = {pin.slot for pin in selection.testbed.pins}
     keys = dict(zip(outcomes, slots, strict=True))
     return [slot for key, slot in keys.items() if key[2] != "consequence" or key in pins], models
+
+
+def _either(part: Part) -> tuple[Model, ...]:
+    return part.model, *part.twins
+
+
+def parts_of(row: dict[str, Any]) -> list[list[Any]]:
+    """For each share of a ranking row: its weight, its model and that model's twins."""
+    return list(row.get("parts") or [[1.0, row["ref"]]])
 
 
 def in_order(slots: Sequence[Slot], testbed: Testbed) -> list[Slot]:

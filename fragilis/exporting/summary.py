@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fragilis.exporting.choosing import Row, in_words
-from fragilis.exporting.coverage import GRADES
+from scoring.offers import GRADES
+
+COVERAGE = "Coverage (covered / weakly matched / uncovered)"
 
 
 def summary(manifest: Mapping[str, Any]) -> dict[str, list[Row]]:
@@ -14,15 +16,10 @@ def summary(manifest: Mapping[str, Any]) -> dict[str, list[Row]]:
     def file(name: str) -> str:
         return str(models[name]["written"]["file"])
 
-    chosen = [
-        {"class": row["class"], "for": purpose(row), "model": _ref(row)}
-        | {"rank": row["rank"], "score": round(row["score"], 1), "match": row["match"]}
-        | {"file": file(row["name"]), "remarks": _remarks(row)}
-        for row in manifest["selection"]
-    ]
-    selected = {row["name"] for row in manifest["selection"]}
+    chosen = [_choice(row, file(row["name"])) for row in manifest["selection"]]
+    selected = {name for row in manifest["selection"] for name in row.get("mix", [row["name"]])}
     tables = {
-        "Coverage (covered / weakly matched / uncovered)": [
+        COVERAGE: [
             {"for": purpose(row), "assets": row["asset_type"]}
             | {"classes": " / ".join(str(row["classes"][grade]) for grade in GRADES)}
             | {"by number": _percent(row["buildings"]), "by value": _percent(row["value"])}
@@ -59,6 +56,17 @@ def summary(manifest: Mapping[str, Any]) -> dict[str, list[Row]]:
         "Notes": [{"note": note} for note in manifest["notes"]],
     }
     return {title: rows for title, rows in tables.items() if rows}
+
+
+def _choice(row: Row, file: str) -> Row:
+    shown = {"class": row["class"], "for": purpose(row), "model": _ref(row)}
+    shown |= {"rank": row["rank"], "score": round(row["score"], 1)}
+    if "grade" not in row:
+        return shown | {"match": row["match"], "file": file, "remarks": _remarks(row)}
+    if len(row["mix"]) > 1:
+        shown["model"] = ", ".join(f"{name} × {weight:.2g}" for name, weight in row["mix"].items())
+    fit = {"grade": row["grade"], "differences": "; ".join(row["differences"])}
+    return shown | fit | {"why": row["reason"], "file": file}
 
 
 def _grouped(remarks: Iterable[tuple[str, str]], columns: tuple[str, str]) -> list[Row]:

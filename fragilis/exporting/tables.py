@@ -10,6 +10,7 @@ from fragilis.exporting.snapshot import Snapshot
 
 _SLOT: dict[str, type] = dict.fromkeys(["class", "hazard", "kind", "loss"], str)
 _PLACE: dict[str, type] = {"id": str, "version": int, "rank": int, "score": float}
+_FIT: dict[str, type] = {"grade": str, "distance": float, "reason": str}
 
 
 def sheets(
@@ -19,13 +20,28 @@ def sheets(
     models, places = models_sheet(chosen.entries, file)
     tables = {"models": models}
     if area := snapshot.testbed:
-        selection = [row | {"name": places[row["name"]].function} for row in chosen.selection]
-        tables["selection"] = _sheet({**_SLOT, "name": str, **_PLACE, "match": str}, selection)
+        graded = snapshot.edition > 1
+        selection = [
+            row
+            | {"name": places[name].function, "weight": weight}
+            | {"id": (model := chosen.prepared[name].original).id, "version": model.version}
+            for row in chosen.selection
+            for name, weight in row.get("mix", {row["name"]: 1.0}).items()
+        ]
+        columns = {**_SLOT, "name": str, **_PLACE, "match": str}
+        columns |= {"weight": float, **_FIT} if graded else {}
+        tables["selection"] = _sheet(columns, selection)
         tables["uncovered"] = _sheet({**_SLOT, "reason": str}, chosen.uncovered)
-        ranked = [row["criteria"] | row for slot in snapshot.slots for row in slot.ranking]
         columns = {**_SLOT, **_PLACE, "source": str, "has_curve": bool, "pinned": bool}
         criteria = {name: str for name in area.all_criteria if name not in columns}
-        tables["ranking"] = _sheet(columns | criteria, ranked)
+        fit = {"standing": str, **_FIT} if graded else {}
+        fit = {name: kind for name, kind in fit.items() if name not in criteria}
+        ranked = [
+            row | {name: row["criteria"][name] for name in criteria}
+            for slot in snapshot.slots
+            for row in slot.ranking
+        ]
+        tables["ranking"] = _sheet(columns | criteria | fit, ranked)
     return tables, places
 
 

@@ -16,6 +16,7 @@ from catalog.errors import (
     NotFoundError,
 )
 from catalog.frozen import Frozen
+from catalog.listing import Listed
 from catalog.model import BOOKKEEPING, Model
 from catalog.rating import Rating
 from catalog.run import Run
@@ -84,9 +85,9 @@ class RemoteStore(Store):
 
     def candidates(
         self, testbed: Testbed, hazards: Sequence[str], kinds: Sequence[str]
-    ) -> list[Model]:
+    ) -> list[Listed]:
         body = {"testbed": testbed.to_dict(), "hazards": list(hazards), "kinds": list(kinds)}
-        return self._models("/queries/candidates", body)
+        return [Listed.of(model) for model in self._models("/queries/candidates", body)]
 
     def history(self, id: str) -> list[dict[str, Any]]:
         return self._client.items("GET", f"/models/{segment('model', id)}/history")

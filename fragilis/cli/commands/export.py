@@ -6,20 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import fragilis
-from catalog.vocabulary import choose
 from fragilis.cli.harmonising import Conversions, with_conversions
-from fragilis.cli.options import CatalogOption, HazardOption
-from fragilis.cli.output import JsonFlag, print_json, print_table, print_text
+from fragilis.cli.options import ByOption, CatalogOption, HazardOption
+from fragilis.cli.output import JsonFlag, print_json, print_text
 
 if TYPE_CHECKING:
     from catalog.model import Model
-    from fragilis.exporting import Manifest, Snapshot
+    from fragilis.exporting import Snapshot
 
 app = typer.Typer()
 
 _FORMATS = "openquake, pelicun, climada, csv, json, xlsx, parquet, rdls or bundle."
-# The rest of a long table is in the report and the manifest.
-_ROWS = 40
 
 
 @app.command()
@@ -37,6 +34,20 @@ def export(
     exposure: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Select for the classes in this file.")
     ] = None,
+    library: Annotated[
+        list[str] | None,
+        typer.Option(help="Import this library first; auto takes the one that suits the place."),
+    ] = None,
+    country: Annotated[
+        str | None, typer.Option(help="Where the assets are, if the file does not say.")
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail on any weak or uncovered class.")
+    ] = False,
+    with_loss: Annotated[
+        list[str] | None, typer.Option(help="Add a loss that was made for another place.")
+    ] = None,
+    by: ByOption = "relevance",
     release: Annotated[str | None, typer.Option(help="A named release of a testbed.")] = None,
     method: Annotated[str, typer.Option(help="Rank by sum, normalised or topsis.")] = "sum",
     whole_library: Annotated[
@@ -47,45 +58,43 @@ def export(
     catalog: CatalogOption = None,
     json: JsonFlag = False,
 ) -> None:
-    """Write the best model for each class, with a manifest, references and a report."""
-    from fragilis.exporting import FORMATS, Options, deliver
+    """Write the best models for each class, with a manifest, references and a report."""
+    from fragilis.exporting.answer import answer
 
-    format = choose("format", format, FORMATS)
     cat = fragilis.open(catalog)
-    snapshot = cat._snapshot(
-        testbed,
+    manifest = cat._export(
+        lambda snapshot: conversions.harmonisation(cat, _leading(snapshot)),
+        format=format,
+        out=out,
+        exposure=exposure,
+        publisher=publisher,
+        licence=licence,
+        strict=strict,
+        testbed=testbed,
         hazard=hazard,
         kind=kind,
         ids=id or (),
-        exposure=exposure,
         release=release,
         method=method,
         whole_library=whole_library,
+        by=by,
+        country=country,
+        library=library or (),
+        losses=with_loss or (),
     )
-    harmonisation = conversions.harmonisation(cat, _leading(snapshot))
-    options = Options(harmonisation=harmonisation, publisher=publisher, licence=licence)
-    manifest = deliver(snapshot, format, options, out)
     if json:
         print_json(manifest)
     else:
-        _print(manifest)
+        print_text("\n".join(answer(manifest, repr(manifest), str(manifest.folder))))
 
 
 def _leading(snapshot: "Snapshot") -> list["Model"]:
     """The models whose measures --ratio and --records convert if --from names none."""
-    refs = [
-        slot.pinned or next(row["ref"] for row in slot.ranking if row["has_curve"])
-        for slot in snapshot.slots
-        if slot.hazard == (snapshot.hazard or "earthquake") and not slot.gap
-    ]
-    return [snapshot.models[ref] for ref in dict.fromkeys([*snapshot.named, *refs])]
+    from fragilis.exporting.snapshot import parts_of
 
-
-def _print(manifest: "Manifest") -> None:
-    from fragilis.exporting.summary import summary
-
-    for title, rows in summary(manifest).items():
-        columns = [name for name in rows[0] if any(row[name] for row in rows)]
-        print_table(rows[:_ROWS], columns, title)
-        print_text(f"and {len(rows) - _ROWS} more; see report.html.\n" if rows[_ROWS:] else "")
-    print_text(f"{manifest!r}. Start with {manifest.folder / 'report.html'}.")
+    refs = list(snapshot.named)
+    for slot in snapshot.slots:
+        if slot.hazard == (snapshot.hazard or "earthquake") and not slot.gap:
+            first = next(row for row in slot.ranking if row["has_curve"] or slot.pinned)
+            refs += [slot.pinned] if slot.pinned else [part[1] for part in parts_of(first)]
+    return [snapshot.models[ref] for ref in dict.fromkeys(refs)]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import fragilis
-from fragilis.cli.options import CatalogOption, ClassOption, HazardOption, TestbedArgument
+from fragilis.cli.options import ByOption, CatalogOption, ClassOption, HazardOption, TestbedArgument
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
 app = typer.Typer()
@@ -25,6 +25,7 @@ def rank(
         str | None, typer.Option(help="Only this kind. Default: fragility and vulnerability.")
     ] = None,
     method: Annotated[str, typer.Option(help="sum, normalised or topsis.")] = "sum",
+    by: ByOption = "relevance",
     why: Annotated[bool, typer.Option("--why", help="Give the reason for every level.")] = False,
     top: Annotated[
         int, typer.Option(min=1, help="Rows shown for each class. --json gives them all.")
@@ -38,7 +39,7 @@ def rank(
     catalog: CatalogOption = None,
     json: JsonFlag = False,
 ) -> None:
-    """Rank the models for each class and hazard of a testbed, by the Gentile criteria."""
+    """Rank the models for each class and hazard of a testbed: by fit, then by score."""
     from scoring.ranking import slots
 
     cat = fragilis.open(catalog)
@@ -49,9 +50,11 @@ def rank(
         asset_class=asset_class,
         kinds=[kind] if kind else None,
         method=method,
+        by=by,
         variants=variants,
         whole_library=whole_library,
         top=None if json else top,
+        reserves=0,
     )
     rows = (row.to_dict() for row in ranked)
     if json:
@@ -78,6 +81,8 @@ def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = 8
         print_table(lines, columns, title="{}: {} {} ({})".format(*key).removesuffix(" ()"))
         if hidden := group[0]["rivals"] - len(group):
             print_text(f"and {hidden} more; see --top.")
+        if first := next((row for row in group if row["has_curve"]), None):
+            print_text(f"{first['id']}: {first['reason']}{_shared(first)}")
         if group[0]["caution"]:
             print_text(f"Caution: {group[0]['caution']}")
         for row in group if why else ():
@@ -86,16 +91,23 @@ def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = 8
                 | {"reason": row["reasons"][name]}
                 for name, level in row["criteria"].items()
             ]
-            print_table(reasons, title=f"\n{row['rank']}. {row['id']}  {row['note']}".rstrip())
+            title = f"\n{row['rank']}. {row['id']}  {row['reason']} {row['note']}"
+            print_table(reasons, title=title.rstrip())
         print_text()
     names = _in_groups([f"{name} " for name in rows[0]["criteria"]], "| ")
     print_text(f"Criteria: {names.strip()}")
     print_text("H high, M medium, L low, ? unrated (counts as low), - does not apply. See --why.")
 
 
+def _shared(row: dict[str, Any]) -> str:
+    parts = ", ".join(f"{id} × {weight:.2g}" for id, weight in row["mix"].items())
+    return f" The class spans {parts}." * (len(row["mix"]) > 1)
+
+
 def _line(row: dict[str, Any]) -> dict[str, Any]:
     letters = ["?" if n in row["unrated"] else _LETTERS[v] for n, v in row["criteria"].items()]
     marks = {
+        row["standing"]: row["standing"] != "relevant",
         "pinned": row["pinned"],
         "derived": row["derived"],
         "no parameters": not row["has_curve"],
@@ -106,6 +118,7 @@ def _line(row: dict[str, Any]) -> dict[str, Any]:
         "score": round(row["score"]),
         "printed": row["printed_score"],
         "id": row["id"],
+        "fit": row["grade"],
         "criteria": _in_groups(letters, "|"),
         "source": row["source"],
         "remarks": ", ".join(mark for mark, holds in marks.items() if holds),

@@ -8,7 +8,8 @@ from catalog.testbed import AssetClass
 from fragilis.service.pages.rendering import render
 from fragilis.service.pages.visitors import Reading
 from scoring.methods import METHODS
-from scoring.ranking import Ranked, slots
+from scoring.ranking import slots
+from scoring.rows import Ranked
 from scoring.selection import Choice, Selection
 
 router = APIRouter()

@@ -65,7 +65,8 @@ def query_published(cat: AsReader, wanted: Filters, window: Paged) -> Any:
 @router.post("/candidates", response_model=Page[Model])
 def query_candidates(cat: AsReader, wanted: Screening, window: Paged) -> Any:
     """The models that a ranking of this testbed, stored or not, would screen."""
-    return window.of(cat._store.candidates(wanted.testbed, wanted.hazards, wanted.kinds))
+    page = window.of(cat._store.candidates(wanted.testbed, wanted.hazards, wanted.kinds))
+    return page | {"items": [listed.model for listed in page["items"]]}
 
 
 @router.post("/ratings", response_model=Page[Rating])

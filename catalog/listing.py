@@ -1,0 +1,34 @@
+"""A stored model that is read only when it is needed.
+
+A ranking looks at every model of a hazard, but at the curves of few.
+"""
+
+from collections.abc import Callable, Hashable
+from typing import Self
+
+from catalog.model import Model
+
+
+class Listed:
+    """`like` is a model with the same class, place, purpose and origin, shared among many.
+
+    It may differ in its id, title, source, notes, conditions and the numbers of its curve.
+    """
+
+    __slots__ = ("_model", "_read", "id", "like", "source")
+
+    def __init__(self, id: str, source: Hashable, like: Model, read: Callable[[], Model]) -> None:
+        self.id, self.source, self.like, self._read = id, source, like, read
+        self._model = like if like.id == id else None
+
+    @classmethod
+    def of(cls, model: "Model | Self") -> Self:
+        if isinstance(model, Model):
+            return cls(model.id, model.source.name, model, lambda: model)
+        return model
+
+    @property
+    def model(self) -> Model:
+        if self._model is None:
+            self._model = self._read()
+        return self._model

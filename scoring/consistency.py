@@ -1,0 +1,73 @@
+"""One set: among near equals, the damage scale and the study that serve most of the stock.
+
+Models of one study share their assumptions, so its classes compare fairly with each other, and
+an engine takes fragility functions of only one damage scale in a job.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+from catalog.testbed import fractions
+from scoring.contest import WIDE_BAND, Contest, Entrant
+from scoring.offers import GRADES
+
+#: The points of score that a class gives up, at most, for the set's study and for its scale.
+FOR_STUDY, FOR_SCALE = 12.0, 20.0
+
+
+def make_one_set(contests: Sequence[Contest]) -> None:
+    """Reorder the contests of one hazard, asset type and purpose. Stated choices stay."""
+    sizes = fractions([contest.asset for contest in contests])[1]
+    equals = [_near_equals(contest) for contest in contests]
+    scales: Counter[Hashable] = Counter()
+    studies: Counter[Hashable] = Counter()
+    for near, size in zip(equals, sizes, strict=True):
+        scales.update(dict.fromkeys(map(_scale, near), size))
+        close = (e.offer.family for e in near if e.score >= near[0].score - FOR_STUDY)
+        studies.update(dict.fromkeys(close, size))
+    for contest, near in zip(contests, equals, strict=True):
+        if len(near) < 2:
+            continue
+        winner = near[0]
+        on_scale = max(near, key=lambda entrant: round(scales[_scale(entrant)], 9))
+        close_by = [
+            entrant
+            for entrant in near
+            if _scale(entrant) == _scale(on_scale) and entrant.score >= on_scale.score - FOR_STUDY
+        ]
+        best = max(close_by, key=lambda entrant: round(studies[entrant.offer.family], 9))
+        if best is not winner:
+            what, share = "study", studies[best.offer.family]
+            if _scale(best) != _scale(winner):
+                what, share = "damage scale", scales[_scale(best)]
+            contest.for_the_set = f"its {what} serves more of the stock ({100 * share:.0f} %)"
+            _put_before(contest.entrants, best, winner)
+
+
+def _near_equals(contest: Contest) -> list[Entrant]:
+    """The winner, and then those that could take its place."""
+    usable = [entrant for entrant in contest.entrants if entrant.usable]
+    if not usable or any(entrant.offer.stated for entrant in usable):
+        return usable[:1]
+    first, nearest = usable[0], min(entrant.offer.distance for entrant in usable)
+    return [first] + [
+        entrant
+        for entrant in usable[1:]
+        if entrant.offer.distance <= nearest + WIDE_BAND
+        and entrant.score >= first.score - FOR_SCALE
+        and GRADES.index(entrant.offer.grade) <= GRADES.index(first.offer.grade)
+        and not entrant.offer.outdone
+    ]
+
+
+def _scale(entrant: Entrant) -> Hashable:
+    model = entrant.offer.candidate.model
+    return (model.damage_scale, model.states) if model.kind == "fragility" else None
+
+
+def _put_before(entrants: list[Entrant], moved: Entrant, other: Entrant) -> None:
+    start, stop = (next(n for n, e in enumerate(entrants) if e is one) for one in (other, moved))
+    moved.rank, moved.standing = other.rank, "relevant"
+    for entrant in entrants[start:stop]:
+        entrant.rank += 1
+    entrants.insert(start, entrants.pop(stop))

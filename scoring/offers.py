@@ -1,0 +1,112 @@
+"""What a model, or several of one study, offers an asset class, and the grade of that."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from catalog.model import Model
+from catalog.testbed import AssetClass, Testbed
+from scoring.candidates import Candidate
+from scoring.distance import differences, is_other_material
+from scoring.geography import Nearness, remoteness
+
+Grade = Literal["covered", "weak", "uncovered"]
+Stated = Literal["", "assigned", "mapped", "shortlisted"]
+
+GRADES: tuple[Grade, ...] = ("covered", "weak", "uncovered")
+#: A class at most this far from the model's own is covered, if the place fits too.
+FITS = 0.45
+#: Past this distance, of class and place together, a model is no stand-in.
+LIMIT = 2.0
+SHARES = (
+    "A class that spans several models shares them as its library maps it, or else equally by "
+    "height. HBET:6- is taken as 6 to 8 storeys, and no height as 1 to 3."
+)
+
+
+class Part(NamedTuple):
+    """A model and its share of a class. `twins` give the same in other intensity measures."""
+
+    model: Model
+    weight: float
+    twins: tuple[Model, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """`candidate` is rated for all the `parts`, and is the first of them.
+
+    `family` is its study or source. An offer that is `outdone` has a nearer one of its family.
+    `variants` counts the candidates of its study. `tie_distance` orders equal scores: it is 0
+    for a report's own choices, which keep the order that it gave them.
+    """
+
+    candidate: Candidate
+    parts: tuple[Part, ...]
+    distance: float
+    grade: Grade
+    differences: tuple[str, ...]
+    stated: Stated
+    family: Hashable
+    variants: int = 1
+    outdone: bool = False
+    tie_distance: float = 0.0
+
+
+class Measured(NamedTuple):
+    """The distance of the class alone, and the model and height for which it is largest."""
+
+    distance: float
+    farthest: Model
+    storeys: int = 0
+
+
+def judge(
+    candidate: Candidate,
+    measured: Measured,
+    stated: Stated,
+    asset: AssetClass,
+    hazard: str,
+    testbed: Testbed,
+) -> tuple[Grade, tuple[str, ...]]:
+    """The grade, covered or weak, and the differences from the class and the place.
+
+    A person's or a report's rating overrules what is measured. A stated choice is trusted on all
+    but the material.
+    """
+    ours, theirs = measured.farthest.parsed_taxonomy, asset.parsed_taxonomy
+    unlike = differences(ours, theirs, hazard, measured.storeys) if measured.distance else ()
+    fits = measured.distance <= FITS
+    if stated in ("assigned", "mapped"):
+        fits = not is_other_material(ours, theirs)
+    rated, located = (candidate.criteria[name] for name in ("asset", "geography"))
+    if rated.basis in ("user", "report"):
+        fits = rated.level in ("high", "medium")
+        unlike = unlike if fits or unlike else (f"its class is rated {rated.level}",)
+    if not (fits or unlike):
+        unlike = (_otherwise(candidate),)
+    doubts = [_place_doubt(candidate, stated, testbed)]
+    if located.basis in ("user", "report") and located.level in ("high", "medium"):
+        doubts = []
+    if candidate.model.hazard != hazard:
+        doubts.append(f"it is a {candidate.model.hazard} model")
+    doubts = list(filter(None, doubts))
+    return "covered" if fits and not doubts else "weak", (*unlike, *doubts)
+
+
+def _place_doubt(candidate: Candidate, stated: Stated, testbed: Testbed) -> str:
+    """A global model fits anywhere, but not the few that a bundled report took for its testbed."""
+    model = candidate.model
+    doubt = remoteness(model.region, testbed.place).doubt
+    if candidate.nearness != Nearness.GENERAL:
+        return doubt
+    if stated or any(name.startswith(f"{testbed.id}/") for name in model.built_for):
+        return ""
+    return doubt or "a global model, as picked for another place" * model.bundled
+
+
+def _otherwise(candidate: Candidate) -> str:
+    if candidate.match.level == "high":
+        return "the class states too little to choose by"
+    reason = candidate.match.reason.rstrip(".")
+    return reason[0].lower() + reason[1:]

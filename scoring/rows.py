@@ -1,0 +1,75 @@
+"""One row of a ranking."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from catalog.model import Model
+from catalog.testbed import AssetClass
+from scoring.candidates import Candidate
+from scoring.offers import Offer
+
+Standing = Literal["stated", "relevant", "less relevant", "too far"]
+
+
+@dataclass(frozen=True, slots=True)
+class Ranked:
+    """`rivals` counts the rows of its group, any that were cut off included.
+
+    `reason` says why it is ahead of the next row, or why it is less relevant than the first.
+    `caution` is set on every row of a group whose winner deserves a second look.
+    """
+
+    asset: AssetClass
+    hazard: str
+    rank: int
+    score: float
+    offer: Offer
+    standing: Standing
+    rivals: int
+    reason: str = ""
+    caution: str = ""
+
+    @property
+    def candidate(self) -> Candidate:
+        return self.offer.candidate
+
+    @property
+    def model(self) -> Model:
+        return self.offer.candidate.model
+
+    def to_dict(self) -> dict[str, Any]:
+        offer, candidate, model = self.offer, self.candidate, self.model
+        printed, fit, criteria = candidate.shortlisted, candidate.match, candidate.criteria.items()
+        return {
+            "class": self.asset.name,
+            "hazard": self.hazard,
+            "kind": model.kind,
+            "rank": self.rank,
+            "id": model.id,
+            "source": model.source.name,
+            "score": self.score,
+            "printed_score": printed.printed_score if printed else None,
+            "criteria": {name: item.level for name, item in criteria},
+            "reasons": {name: item.reason for name, item in criteria},
+            "basis": {name: item.basis for name, item in criteria},
+            "unrated": [name for name, item in criteria if item.basis == "unrated"],
+            "loss": model.purpose[1],
+            "version": model.version,
+            "title": model.title,
+            "taxonomy": model.taxonomy,
+            "study": model.study,
+            "variants": offer.variants,
+            "rivals": self.rivals,
+            "has_curve": model.curve is not None,
+            "derived": model.run is not None,
+            "pinned": candidate.pinned,
+            "match": vars(fit) | {"conflicts": list(fit.conflicts)},
+            "note": printed.note if printed else "",
+            "caution": self.caution,
+            "standing": self.standing,
+            "distance": round(offer.distance, 2),
+            "grade": offer.grade,
+            "differences": list(offer.differences),
+            "mix": {part.model.id: part.weight for part in offer.parts},
+            "reason": self.reason,
+        }
