@@ -32,7 +32,7 @@ class Library:
     read: Callable[[Part, list[str]], Bundle]
     """The models and ratings of a part. Remarks for the user are added to the list."""
     mark: Callable[[Part], str]
-    """Words with which a search finds every stored model of a part, and few others."""
+    """Words with which a search finds the stored models that show a part, and few others."""
     holds: Callable[[Rows, Part], bool]
     """Whether the rows of that search leave nothing of the part to import."""
     held: Callable[[Rows], list[str]]

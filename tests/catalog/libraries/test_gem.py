@@ -1,0 +1,162 @@
+"""GEM's library: the real files against a reading of their own, and invented ones with faults."""
+
+import csv
+from collections import Counter
+from xml.etree import ElementTree
+
+import pytest
+from pytest import approx
+
+from catalog.libraries import gem, suiting
+from catalog.places import Place
+from fragilis.errors import DownloadError, FragilisWarning
+
+LOSSES = {
+    "structural": "repair_cost_ratio",
+    "nonstructural": "nonstructural_loss_ratio",
+    "contents": "contents_loss_ratio",
+    "fatalities": "fatality_ratio",
+}
+MAPPING = """taxonomy,conversion,weight
+"W/HBET:1,2",W/H1,0.25
+"W/HBET:1,2",W/H2,0.5
+"W/HBET:1,2",W/H1,0.25
+W/H:1,W/H1,1
+W/H:3,W/H2,0.5
+W/H:3,W/H3,0.5
+W/H:4,W/H2,0.7
+"""
+
+pytestmark = pytest.mark.filterwarnings("ignore::fragilis.FragilisWarning")
+
+
+def nrml(loss):
+    functions = "".join(
+        f'<vulnerabilityFunction id="{name}" dist="BT"><imls imt="PGA">0.1 0.5 1</imls>'
+        f"<meanLRs>0.01 {mean} 0.9</meanLRs><covLRs>0.2 0.2 0.1</covLRs></vulnerabilityFunction>"
+        for name, mean in {"W/H1": 0.3, "W/H2": 0.4, "W+H2": 0.5}.items()
+    )
+    category = loss.replace("fatalities", "occupants")
+    return (
+        f'<nrml><vulnerabilityModel lossCategory="{category}">{functions}'
+        "</vulnerabilityModel></nrml>"
+    )
+
+
+@pytest.fixture
+def invented(put, monkeypatch):
+    """Two countries with the same invented functions."""
+    files = {
+        code: [
+            put(f"Asia/{name}/taxonomy_mapping.csv", "\ufeff" + MAPPING, code),
+            *(put(f"Asia/{name}/vulnerability_{loss}.xml", nrml(loss), code) for loss in LOSSES),
+        ]
+        for code, name in {"NP": "Nepal", "BT": "Bhutan"}.items()
+    }
+    monkeypatch.setattr(gem, "countries", lambda: files)
+    return files
+
+
+def wanted(country):
+    return suiting(Place(country=country), ["earthquake"])[0]
+
+
+def held(cat):
+    return cat.libraries().set_index("name").held["gem"]
+
+
+@pytest.mark.parametrize(
+    ("code", "folder"),
+    [
+        ("NP", "South_Asia/Nepal"),
+        ("JP", "East_Asia/Japan"),
+        pytest.param("CL", "South_America/Chile", marks=pytest.mark.slow),
+        pytest.param("IT", "Europe/Italy", marks=pytest.mark.slow),
+        pytest.param("TR", "Europe/Turkey", marks=pytest.mark.slow),
+    ],
+)
+def test_every_model_is_what_the_files_say(cat, mirror, code, folder):
+    folder = mirror / gem.ORIGIN / folder
+    models = cat._store.published(id=list(cat.import_library("gem", country=code).id))
+    rows = list(csv.DictReader(next(folder.glob("*.csv")).read_text("utf-8-sig").splitlines()))
+    by_name = {(model.loss, model.original_id): model for model in models}
+    for file in folder.glob("*.xml"):
+        loss = file.stem.removeprefix("vulnerability_")
+        for node in ElementTree.parse(file).iterfind(".//{*}vulnerabilityFunction"):
+            model = by_name.pop((LOSSES[loss], node.get("id")))
+            printed = [tuple(map(float, part.text.split())) for part in node]
+            assert [model.curve.levels, *model.curve.values, model.curve.variations] == printed
+            assert (model.measure.label, model.measure.unit) == (node[0].get("imt"), "g")
+            weights = Counter()
+            for row in rows:
+                if row["conversion"] == node.get("id"):
+                    weights[row["taxonomy"]] += float(row["weight"])
+            assert model.mapped == approx(dict(weights))
+            assert model.conditions == ({"loss_type": loss} if loss == "structural" else {})
+            assert (model.study, model.region.countries) == (f"gem-2023-{code.lower()}", (code,))
+            assert model.source.licence == "CC BY-NC-SA 4.0"
+    assert len(models) > 100 and not by_name
+
+
+def test_ratings_tell_of_the_missing_scatter_of_deaths(cat, mirror):
+    table = cat.import_library("gem", country="Nepal")
+    low = {r.model for r in cat._store.ratings() if r.model.startswith("gem-") and r.level == "low"}
+    assert low == set(table.id[table.loss == "fatality_ratio"])
+    assert set(cat.ratings("gem-2023-np").origin) == {"model-labelled"}
+
+
+def test_countries_are_held_together_and_the_answer_is_short(cat, cli, invented):
+    outcome = cli("import", "--library", "gem", "--country", "Nepal", "--country", "BTN")
+    assert "Imported 24 model(s)" in outcome.out and len(outcome.out.splitlines()) < 10
+    assert "non-commercial" in outcome.err.splitlines()[0]
+    assert held(cat) == ["BT", "NP"]
+    assert not cat.import_library("gem", country="NP").new.any()
+
+
+def test_only_a_whole_mixture_is_mapped(cat, invented):
+    with pytest.warns(FragilisWarning, match=r"not used for 2 class\(es\), such as W/H:3"):
+        table = cat.import_library("gem", country="NP")
+    models = [cat.get(id) for id in table.id[table.loss == "contents_loss_ratio"]]
+    assert {model.original_id: model.mapped for model in models} == {
+        "W/H1": {"W/HBET:1,2": 0.5, "W/H:1": 1},
+        "W/H2": {"W/HBET:1,2": 0.5},
+        "W+H2": {},
+    }
+
+
+def test_losses_that_a_mirror_lacks_are_named_and_come_later(cat, invented, own_mirror):
+    file = own_mirror / invented["NP"][-1].address
+    aside = file.rename(own_mirror / "aside")
+    with pytest.warns(FragilisWarning, match="lacks vulnerability_fatalities.xml for Nepal"):
+        assert cat._require_library(wanted("NP"))
+    assert held(cat) == ["NP (contents, nonstructural, structural)"]
+    assert not cat._require_library(wanted("NP"))
+    aside.rename(file)
+    assert cat._require_library(wanted("NP")) and held(cat) == ["NP"]
+
+
+def test_one_changed_file_stops_every_country(cat, invented, own_mirror):
+    (own_mirror / invented["BT"][-1].address).write_text(nrml("fatalities").replace("0.9", "0.8"))
+    with pytest.raises(DownloadError, match="gem for Bhutan was not imported"):
+        cat.import_library("gem", country=["NP", "BT"])
+    assert held(cat) == []
+
+
+def test_a_held_library_shows_its_licence_and_needs_no_files(cat, invented, tmp_path, monkeypatch):
+    assert cat.import_library("gem", country="NP", dry_run=True).new.all() and held(cat) == []
+    table = cat.import_library("gem", country="NP")
+    for id in table.id[table.loss == "fatality_ratio"]:
+        cat.deprecate(id, reason="We count no deaths.")
+    assert not cat.import_library("gem", country="NP").new.any()
+    monkeypatch.setenv("FRAGILIS_CACHE", str(tmp_path / "another"))
+    with pytest.warns(FragilisWarning, match="CC BY-NC-SA 4.0: non-commercial"):
+        assert not cat._require_library(wanted("NP"))
+    assert not (tmp_path / "another").exists()
+
+
+def test_the_licence_travels_with_an_export(cat, cli, invented, tmp_path):
+    cat.import_library("gem", country="NP")
+    cli("testbed", "add", "valley", "--country", "NP", "--class", "W/H:1", "--hazard", "earthquake")
+    options = ("--kind", "vulnerability", "--format", "openquake", "--out", tmp_path / "set")
+    assert cli("export", "valley", *options).code == 0
+    assert "CC BY-NC-SA 4.0" in (tmp_path / "set" / "manifest.json").read_text()
