@@ -53,11 +53,12 @@ def suiting(place: Place, hazards: Iterable[str]) -> list[Wanted]:
 
 
 def _is_european(place: Place) -> bool:
-    """Whether its region is Europe or a part of it, and its country does not say otherwise."""
+    """Whether its country is in Europe or, without one, all of its region is."""
+    if place.country:
+        return "europe" in regions_of(place.country)
     region = fold(place.region or "")
     members = [code for code in gem.countries() if region in regions_of(code)]
-    codes = [*members, place.country] if place.country else members
-    return bool(members) and all("europe" in regions_of(code) for code in codes)
+    return bool(members) and all("europe" in regions_of(code) for code in members)
 
 
 def asked_for(
