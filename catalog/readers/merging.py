@@ -50,7 +50,7 @@ def merge(
             first = wanted.setdefault(model.id, model)
             if first is not model and model.id in item.own_ids and first.hash != model.hash:
                 raise ConflictError(f"{item.name}: two models have the id {model.id}. Change one.")
-    ratings = [rating for item in incoming for rating in item.contents.ratings]
+    ratings = [rating for item in incoming for rating in _unsent_ratings(item, held)]
     testbeds = [testbed for item in incoming for testbed in item.contents.testbeds]
     if not update:
         _require_no_overruling(store, ratings, testbeds)
@@ -85,6 +85,13 @@ def _held(store: Store, ids: list[str]) -> dict[str, Model]:
             refs = [f"{row['id']}@{row['version']}" for row in rows]
             held |= {model.id: model for model in store.get(refs)} if refs else {}
     return held
+
+
+def _unsent_ratings(item: Incoming, held: dict[str, Model]) -> Sequence[Rating]:
+    """A library that was submitted whole took its ratings with it to the review."""
+    models = (held.get(model.id) for model in item.contents.models)
+    sent = item.credited and all(m and m.status in ("submitted", "rejected") for m in models)
+    return () if sent else item.contents.ratings
 
 
 def _resolved(
