@@ -2,10 +2,11 @@
 
 import hashlib
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from catalog.errors import InvalidInputError
+from catalog.errors import FragilisWarning, InvalidInputError
 from catalog.measures import IntensityMeasure
 from catalog.places import Place
 from catalog.vocabulary import REPAIR_COST
@@ -57,6 +58,8 @@ def write(
             f"rdls.json has {_UNSTATED} for what was not given. Before you publish it, export "
             "with --publisher and --licence, and check that the models' licences allow it."
         )
+    if licence:
+        _warn_of_wider_licence(entries, licence)
     functions: dict[str, list[dict[str, Any]]] = {}
     for entry in entries:
         if entry.model.method:
@@ -93,6 +96,18 @@ def write(
     }
     written.files["rdls.json"] = json_bytes({"datasets": [dataset]})
     return written
+
+
+def _warn_of_wider_licence(entries: Sequence[Entry], licence: str) -> None:
+    """It is not refused, since the publisher may have an agreement of their own."""
+    barred = next((e.model for e in entries if "-NC" in e.model.source.licence), None)
+    if barred and "-nc" not in licence.lower():
+        warnings.warn(
+            f"rdls.json offers the set under {licence}, but {barred.id} is under "
+            f"{barred.source.licence}, which allows no commercial use. Check before you publish.",
+            FragilisWarning,
+            stacklevel=2,
+        )
 
 
 def _entity(publisher: str | None) -> dict[str, str]:

@@ -117,7 +117,7 @@ def test_a_long_wait_is_left_to_the_user(pin, server, waits):
 
 def test_retries_are_bounded_and_a_failure_is_no_absence(pin, server, waits):
     server.answers += [(503, {}, b"")] * 9
-    with pytest.raises(DownloadError, match="4 attempts: it answered 503.*FRAGILIS_MIRROR"):
+    with pytest.raises(DownloadError, match=r"4 attempts: it answered 503.*FRAGILIS_MIRROR"):
         fetch("Ours", [pin], optional=[pin])
     assert (waits, len(server.asked), kept()) == ([1, 2, 4], 4, [])
 
@@ -148,7 +148,7 @@ def test_only_a_mirror_may_lack_a_file(pin, put, own_mirror, server, monkeypatch
     absent = put("absent.csv", CONTENT)
     (own_mirror / absent.address).unlink()
     assert list(fetch("Ours", [pin, absent], optional=[absent])) == [pin]
-    with pytest.raises(DownloadError, match="has no someone/models/0a1b/absent.csv"):
+    with pytest.raises(DownloadError, match=r"has no someone/models/0a1b/absent.csv"):
         fetch("Ours", [pin, absent])
     monkeypatch.setattr(download, "HOST", server.url)
     monkeypatch.setenv("FRAGILIS_MIRROR", "")

@@ -128,7 +128,7 @@ def test_the_doubts_about_casualties_follow_from_the_repository_s_own_rates(hold
         lethal, factor, day, night, dying = rates.loc[model.original_id]
         median, beta = fragility.loc[model.original_id].iloc[-2:]
         own = lethal * factor * (day + night) / 2 * dying * norm.cdf(np.log(5 / median) / beta)
-        ratios.append(float(model.mean_loss(5)) / own)
+        ratios.append(model.mean_loss(5).item() / own)
         warned = esrm20_remarks.RATES_OF_ANOTHER_CLASS in model.warnings
         assert warned == (ratios[-1] != approx(1))
     assert (len(ratios), round(min(ratios), 1), round(max(ratios), 1)) == (511, 0.6, 3.4)
@@ -138,8 +138,8 @@ def test_the_doubts_about_casualties_follow_from_the_repository_s_own_rates(hold
 def test_mediate_s_scores_stay(holding, library, testbed):
     def scores(cat):
         table = cat.rank(testbed, hazard="earthquake", kind="fragility")
-        studies = cat.search().set_index("id").study
-        return sorted(zip(table.asset_class, table.id.map(studies), table.score, strict=True))
+        studies = table.study.fillna(table.id)
+        return sorted(zip(table["class"], studies, table.score, strict=True))
 
     assert scores(holding) == scores(library) != []
 
@@ -175,7 +175,7 @@ def invented(put, monkeypatch):
 def test_injuries_never_come_from_the_empty_sheets(cat, invented):
     table = cat.import_library("esrm20", im="sa(1)")
     injuries = table[table.loss.str.startswith("injury")]
-    assert [float(cat.get(id).mean_loss(1)) for id in injuries.id] == [0.3] * 8
+    assert [cat.get(id).mean_loss(1).item() for id in injuries.id] == [0.3] * 8
     assert set(injuries.im) == {"PGA"}
     assert set(table.drop(injuries.index).im.dropna()) == {"SA(1.0)"}
 
@@ -194,7 +194,20 @@ def test_one_measure_adds_only_what_is_missing(cat, invented):
     assert list(table.id[table.kind == "fragility"]) == ["esrm20-s-lfinf-dum-h2"]
     assert [cat._require_library(wanted), cat._require_library(wanted)] == [True, False]
     assert len(cat.search("esrm20-", kind="fragility").query("not bundled")) == 2
-    assert cat.libraries().set_index("name").held["esrm20"] == ["Final", "PGA"]
+    cat.import_library("esrm20", im="SA(0.6)")
+    assert cat.libraries().set_index("name").held["esrm20"] == ["Final", "SA(0.6)"]
+
+
+def test_an_export_names_the_library_only_while_it_is_missing(cat, invented, tmp_path):
+    def advice(**options):
+        made = cat.export("town", format="json", out=tmp_path / "set", **options)
+        return " ".join(made["verdict"]["next"])
+
+    classes = [{"name": name, "taxonomy": name} for name in ("MUR/LWAL/H:2", "EU/LWAL/H:1")]
+    area = {"id": "town", "place": {"country": "AT"}, "hazards": ["earthquake"], "classes": classes}
+    cat.add_testbed(fragilis.Testbed.from_dict(area))
+    assert "--library esrm20" in advice()
+    assert "--library esrm20" not in advice(library="auto") != ""
 
 
 def test_ratings_outlast_a_refresh_and_a_user_s_own(cat, invented):

@@ -10,6 +10,7 @@ from pytest import approx
 from catalog.libraries import gem, suiting
 from catalog.places import Place
 from fragilis.errors import DownloadError, FragilisWarning
+from fragilis.exporting import FORMATS
 
 LOSSES = {
     "structural": "repair_cost_ratio",
@@ -154,9 +155,35 @@ def test_a_held_library_shows_its_licence_and_needs_no_files(cat, invented, tmp_
     assert not (tmp_path / "another").exists()
 
 
-def test_the_licence_travels_with_an_export(cat, cli, invented, tmp_path):
+@pytest.fixture
+def homes(tmp_path):
+    (file := tmp_path / "homes.csv").write_text("taxonomy,number,country\nW/H:1,10,Nepal\n")
+    return file
+
+
+def test_an_export_shows_the_licence_before_it_downloads(cli, invented, own_mirror, homes):
+    (own_mirror / invented["NP"][0].address).unlink()
+    options = ("--library", "auto", "--format", "csv", "--out", homes.with_name("set"))
+    first, *_, last = cli("export", "--exposure", homes, *options).err.splitlines()
+    assert "CC BY-NC-SA 4.0: non-commercial" in first and "gem for Nepal was not imported" in last
+
+
+def test_the_licence_travels_with_every_format(cat, invented, homes):
+    for format in FORMATS:
+        out = homes.with_name(format)
+        with pytest.warns(FragilisWarning, match="non-commercial"):
+            made = cat.export(exposure=homes, library="auto", format=format, out=out)
+        assert {model["licence"] for model in made["models"]} == {"CC BY-NC-SA 4.0"}
+        for name in ("manifest.json", "report.html", "references.bib"):
+            assert "CC BY-NC-SA 4.0" in (out / name).read_text(), (format, name)
+
+
+def test_rdls_warns_of_a_licence_that_gives_away_more(cat, invented, homes, recwarn):
+    def warned(terms):
+        recwarn.clear()
+        licence = f"https://creativecommons.org/licenses/{terms}/4.0/"
+        cat.export(exposure=homes, format="rdls", licence=licence, out=homes.with_name(terms))
+        return any("under CC BY-NC-SA 4.0" in str(warning.message) for warning in recwarn)
+
     cat.import_library("gem", country="NP")
-    cli("testbed", "add", "valley", "--country", "NP", "--class", "W/H:1", "--hazard", "earthquake")
-    options = ("--kind", "vulnerability", "--format", "openquake", "--out", tmp_path / "set")
-    assert cli("export", "valley", *options).code == 0
-    assert "CC BY-NC-SA 4.0" in (tmp_path / "set" / "manifest.json").read_text()
+    assert warned("by") and not warned("by-nc-sa")
