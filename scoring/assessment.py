@@ -32,7 +32,8 @@ UNRATED = Assessment("low", "unrated", "Nobody has rated this, so it counts as l
 class StoredRatings:
     """The ratings that bear on one testbed, given oldest first.
 
-    `on_relevance` holds the models and studies whose ratings can overrule a measured distance.
+    `on_relevance` holds the models and studies whose ratings can overrule a measured distance,
+    and `by_class` those with a rating for one class alone.
     """
 
     def __init__(self, ratings: Iterable[Rating], testbed: Testbed) -> None:
@@ -40,6 +41,7 @@ class StoredRatings:
         for rating in ratings:
             if rating.testbed in (None, testbed.id):
                 self._by_subject.setdefault(rating.model, []).append(rating)
+        self.by_class = {r.model for own in self._by_subject.values() for r in own if r.asset_class}
         self.on_relevance = {
             subject
             for subject, own in self._by_subject.items()

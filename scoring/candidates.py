@@ -23,6 +23,8 @@ from scoring.assessment import (
 from scoring.geography import Nearness, geography
 from scoring.matching import Match, match
 
+_General = tuple[Rating | None, Nearness, dict[str, Assessment]]
+
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
@@ -63,6 +65,7 @@ class Screen:
         self._models, self._whole_library = models, whole_library
         self._ratings = StoredRatings(ratings, testbed)
         self._soundness: dict[str, Assessment] = {}
+        self._generals: dict[str, _General] = {}
         self._hazards = {listed.id: listed.like.hazard for listed in models}
         self._shortlists: dict[str, dict[tuple[str, str], Shortlisted]] = {}
         for entry in testbed.shortlist:
@@ -152,6 +155,8 @@ class Screen:
 
     def _fit(self, model: Model, asset: AssetClass, fit: Match) -> Match:
         """A testbed's own classes can differ in ways that their taxonomy strings do not show."""
+        if not model.built_for:
+            return fit
         prefix = f"{self.testbed.id}/"
         own = [name.removeprefix(prefix) for name in model.built_for if name.startswith(prefix)]
         if asset.name in own:
@@ -170,29 +175,38 @@ class Screen:
         pinned: bool,
         akin: bool,
     ) -> Candidate | None:
-        stored = self._ratings.of(model, asset)
-        rated = stored.get("asset")
+        rated, nearness, general = self._general(model, asset)
         assigned = model.id in asset.assigned
         # A rating of a whole study, or for every class, does not make a stone curve fit steel.
         vouched = bool(rated and rated.model == model.id and rated.asset_class)
         chosen = assigned or pinned or vouched or bool(entry and entry.model == model.id)
         if not (fit.level or chosen or akin) or (rated and rated.level == "na" and not pinned):
             return None
+        own_level, stands_in = fit.level or "low", True
+        if rated and not (assigned or rated.origin == "user" or rated.model == model.id):
+            stands_in = POINTS[own_level] >= POINTS[rated.level]
+        criteria = general
+        if not (rated and stands_in):
+            criteria = general | {"asset": _computed(own_level, fit.reason)}
+        points = _points(criteria)
+        return Candidate(model, criteria, points, fit, nearness, assigned, pinned, stands_in, entry)
+
+    def _general(self, model: Model, asset: AssetClass) -> _General:
+        """All that does not depend on the match: the rating on `asset`, the place, the levels."""
+        if found := self._generals.get(model.id):
+            return found
+        stored = self._ratings.of(model, asset)
         nearness, place = geography(model.region, self.testbed.place)
-        own_level = fit.level or "low"
-        computed = {"geography": place, "asset": Assessment(own_level, "computed", fit.reason)}
         criteria = {
             name: from_rating(stored[name])
             if name in stored
-            else computed.get(name) or self._from_model(name, model)
+            else (place if name == "geography" else self._from_model(name, model))
             for name in self.testbed.all_criteria
         }
-        stands_in = True
-        if rated and not (assigned or rated.origin == "user" or rated.model == model.id):
-            stands_in = POINTS[own_level] >= POINTS[rated.level]
-            criteria["asset"] = criteria["asset"] if stands_in else computed["asset"]
-        points = _points(criteria)
-        return Candidate(model, criteria, points, fit, nearness, assigned, pinned, stands_in, entry)
+        found = stored.get("asset"), nearness, criteria
+        if self._ratings.by_class.isdisjoint((model.id, model.study)):
+            self._generals[model.id] = found
+        return found
 
     def _from_model(self, criterion: str, model: Model) -> Assessment:
         if skipped := not_applicable(criterion, model):
@@ -210,7 +224,7 @@ class Screen:
 
 
 def _points(criteria: dict[str, Assessment]) -> tuple[int, ...]:
-    return tuple(POINTS[assessment.level] for assessment in criteria.values())
+    return tuple([POINTS[assessment.level] for assessment in criteria.values()])
 
 
 @lru_cache(maxsize=4096)

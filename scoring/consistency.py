@@ -23,7 +23,7 @@ def make_one_set(contests: Sequence[Contest]) -> None:
     studies: Counter[Hashable] = Counter()
     for near, size in zip(equals, sizes, strict=True):
         scales.update(dict.fromkeys(map(_scale, near), size))
-        close = (e.offer.family for e in near if e.score >= near[0].score - FOR_STUDY)
+        close = (e.offer.family for e in near if _is_close(e, near[0], FOR_STUDY))
         studies.update(dict.fromkeys(close, size))
     for contest, near in zip(contests, equals, strict=True):
         if len(near) < 2:
@@ -33,7 +33,7 @@ def make_one_set(contests: Sequence[Contest]) -> None:
         close_by = [
             entrant
             for entrant in near
-            if _scale(entrant) == _scale(on_scale) and entrant.score >= on_scale.score - FOR_STUDY
+            if _scale(entrant) == _scale(on_scale) and _is_close(entrant, on_scale, FOR_STUDY)
         ]
         best = max(close_by, key=lambda entrant: round(studies[entrant.offer.family], 9))
         if best is not winner:
@@ -54,10 +54,15 @@ def _near_equals(contest: Contest) -> list[Entrant]:
         entrant
         for entrant in usable[1:]
         if entrant.offer.distance <= nearest + WIDE_BAND
-        and entrant.score >= first.score - FOR_SCALE
+        and _is_close(entrant, first, FOR_SCALE)
         and GRADES.index(entrant.offer.grade) <= GRADES.index(first.offer.grade)
         and not entrant.offer.outdone
     ]
+
+
+def _is_close(entrant: Entrant, best: Entrant, points: float) -> bool:
+    """A stand-in earned its score on other buildings, so no score keeps its place."""
+    return best.offer.grade != "covered" or entrant.score >= best.score - points
 
 
 def _scale(entrant: Entrant) -> Hashable:

@@ -4,6 +4,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from catalog.model import Model
 from catalog.places import Place, Region, regions_of
 from catalog.vocabulary import Level, fold
 from scoring.assessment import Assessment
@@ -42,6 +43,14 @@ def remoteness(region: Region, place: Place) -> Remoteness:
         known = f"made for {region.with_country_names()}, and the assets' place is not known"
         doubt = known if str(region) else "it states no place"
     return Remoteness(_DISTANCES[nearness], doubt)
+
+
+def place_doubt(model: Model, place: Place) -> str:
+    """A global model fits anywhere, but not the few that a bundled report took for its testbed."""
+    doubt = remoteness(model.region, place).doubt
+    if not doubt and model.bundled and geography(model.region, place)[0] == Nearness.GENERAL:
+        return "a global model, as picked for another place"
+    return doubt
 
 
 @lru_cache(maxsize=4096)

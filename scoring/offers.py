@@ -8,7 +8,7 @@ from catalog.model import Model
 from catalog.testbed import AssetClass, Testbed
 from scoring.candidates import Candidate
 from scoring.distance import differences, is_other_material
-from scoring.geography import Nearness, remoteness
+from scoring.geography import Nearness, place_doubt
 
 Grade = Literal["covered", "weak", "uncovered"]
 Stated = Literal["", "assigned", "mapped", "shortlisted"]
@@ -18,6 +18,8 @@ GRADES: tuple[Grade, ...] = ("covered", "weak", "uncovered")
 FITS = 0.45
 #: Past this distance, of class and place together, a model is no stand-in.
 LIMIT = 2.0
+#: The share of the stock that must be covered for a set to be well covered, and to be of use.
+WELL, USABLE = 0.9, 0.5
 SHARES = (
     "A class that spans several models shares them as its library maps it, or else equally by "
     "height. HBET:6- is taken as 6 to 8 storeys, and no height as 1 to 3."
@@ -95,14 +97,13 @@ def judge(
 
 
 def _place_doubt(candidate: Candidate, stated: Stated, testbed: Testbed) -> str:
-    """A global model fits anywhere, but not the few that a bundled report took for its testbed."""
+    """A model of no one place is not doubted where it was chosen, or made, for the testbed."""
     model = candidate.model
-    doubt = remoteness(model.region, testbed.place).doubt
-    if candidate.nearness != Nearness.GENERAL:
-        return doubt
-    if stated or any(name.startswith(f"{testbed.id}/") for name in model.built_for):
+    if candidate.nearness == Nearness.GENERAL and (
+        stated or any(name.startswith(f"{testbed.id}/") for name in model.built_for)
+    ):
         return ""
-    return doubt or "a global model, as picked for another place" * model.bundled
+    return place_doubt(model, testbed.place)
 
 
 def _otherwise(candidate: Candidate) -> str:

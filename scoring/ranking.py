@@ -1,7 +1,8 @@
 """Ranking the candidates for each class, hazard and kind of model."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 from catalog.listing import Listed
 from catalog.model import Model
@@ -14,6 +15,8 @@ from scoring.consistency import make_one_set
 from scoring.contest import Contest, Depth, enter
 from scoring.losses import is_offered
 from scoring.methods import METHODS
+from scoring.offers import USABLE
+from scoring.reach import most_covered, share_covered
 from scoring.reasons import caution, reason
 from scoring.relevance import Field
 from scoring.rows import Ranked
@@ -39,18 +42,22 @@ def rank(
     losses: Collection[str] | None = None,
     top: int | None = None,
     reserves: int = 3,
+    holds: Callable[[Model], bool] | None = None,
+    left_out: list[tuple[str, str]] | None = None,
 ) -> list[Ranked]:
     """Rows in the testbed's order of classes and hazards, best first within each kind and loss.
 
     A study takes one row, filled by the variants that fit best, unless `variants` is set. If
     `losses` is given, other losses are ranked only where they belong; see `scoring.losses`.
-    `top` cuts each group short; see `_kept` for what stays.
+    `top` cuts each group short; see `Depth` and `_kept` for what stays. Given `holds` and a list
+    `left_out`, a kind of model that cannot serve the stock is not ranked beside one that does,
+    and the list gets its hazard and kind.
     """
     method, by = choose("scoring method", method, METHODS), choose("order", by, ORDERS)
     listed, weights = [Listed.of(model) for model in models], all_weights(testbed)
     if losses is not None:
         listed = [item for item in listed if is_offered(item, testbed, losses)]
-    screen, depth = Screen(testbed, listed, ratings, whole_library), Depth(top, reserves)
+    screen, depth = Screen(testbed, listed, ratings, whole_library), Depth(top, reserves, holds)
     wanted = slots(testbed, hazard, classes)
     if by == "score":
         contests = [
@@ -60,7 +67,8 @@ def rank(
         ]
     else:
         listed = [item for item in listed if item.like.kind in kinds]
-        contests = list(_by_relevance(screen, listed, wanted, method, variants, depth, losses))
+        relevance = _Relevance(screen, method, variants, depth, losses, left_out)
+        contests = list(relevance.contests(listed, wanted))
     places = {(asset.name, peril): at for at, (asset, peril) in enumerate(wanted)}
 
     def place(contest: Contest) -> tuple[object, ...]:
@@ -85,37 +93,70 @@ def slots(
     ]
 
 
-def _by_relevance(
-    screen: Screen,
-    models: Sequence[Listed],
-    wanted: Sequence[tuple[AssetClass, str]],
-    method: str,
-    variants: bool,
-    depth: Depth,
-    losses: Collection[str] | None,
-) -> Iterator[Contest]:
-    """The whole stock has a say in making one set, whichever of its classes are asked for."""
-    weights, asked = all_weights(screen.testbed), {(a.name, peril) for a, peril in wanted}
-    for hazard, asset_type in dict.fromkeys((peril, a.asset_type) for a, peril in wanted):
-        assets = [a for a, _ in slots(screen.testbed, hazard) if a.asset_type == asset_type]
-        purposes: dict[tuple[str, str], list[Listed]] = {}
-        for listed in models:
-            like = listed.like
-            if like.asset_type == asset_type and (like.hazard == hazard or screen.names(listed)):
-                purposes.setdefault(like.purpose, []).append(listed)
-        for (kind, loss), members in purposes.items():
-            shelf, contests = Shelf(members, hazard, screen), []
-            own_only = losses is not None and kind == "vulnerability"
-            own_only = own_only and loss not in (REPAIR_COST, *(losses or ()))
-            for asset in assets:
-                field = Field(shelf, screen, asset, weights, variants, own_only)
-                if rivals := len(field.rows):
-                    own = depth if (asset.name, hazard) in asked else Depth(0, 0)
-                    entrants = enter(field, method, weights, own)
-                    contests.append(Contest(asset, hazard, entrants, rivals))
-            if contests:
-                make_one_set(contests)
-            yield from (one for one in contests if (one.asset.name, hazard) in asked)
+@dataclass(frozen=True)
+class _Relevance:
+    """The arguments of `rank` that every contest needs."""
+
+    screen: Screen
+    method: str
+    variants: bool
+    depth: Depth
+    losses: Collection[str] | None
+    left_out: list[tuple[str, str]] | None
+
+    def contests(
+        self, models: Sequence[Listed], wanted: Sequence[tuple[AssetClass, str]]
+    ) -> Iterator[Contest]:
+        """The whole stock has a say in making one set, whichever of its classes are asked for."""
+        screen = self.screen
+        for hazard, asset_type in dict.fromkeys((peril, a.asset_type) for a, peril in wanted):
+            assets = [a for a, _ in slots(screen.testbed, hazard) if a.asset_type == asset_type]
+            asked = {asset.name for asset, peril in wanted if peril == hazard}
+            purposes: dict[tuple[str, str], list[Listed]] = {}
+            for one in models:
+                like = one.like
+                if like.asset_type == asset_type and (like.hazard == hazard or screen.names(one)):
+                    purposes.setdefault(like.purpose, []).append(one)
+            shelves = {key: Shelf(members, hazard, screen) for key, members in purposes.items()}
+            yield from (c for c in self._held(shelves, assets, asked) if c.asset.name in asked)
+
+    def _held(
+        self, shelves: Mapping[tuple[str, str], Shelf], assets: list[AssetClass], asked: set[str]
+    ) -> Iterator[Contest]:
+        """The contests on every shelf, but for those that a set would leave out."""
+        holds, served = self.depth.holds, False
+        if self.left_out is None or holds is None:
+            for shelf in shelves.values():
+                yield from self._on(shelf, assets, asked)
+            return
+        main = [key for key in shelves if key[1] in ("", REPAIR_COST)]
+        poor = [key for key in main if main[1:] and most_covered(shelves[key], assets) < USABLE]
+        for key in sorted(shelves, key=poor.__contains__):
+            shelf = shelves[key]
+            if key in poor and served:
+                self.left_out.append((shelf.hazard, key[0]))
+            elif key not in main and not any(holds(one.model) for one in shelf.members):
+                # One class is enough to say why the format holds no model of this loss.
+                yield from next(filter(None, (self._on(shelf, [a], asked) for a in assets)), ())
+            else:
+                yield from (contests := self._on(shelf, assets, asked))
+                if poor and key in main:
+                    served = share_covered(contests, assets, self.depth) >= USABLE
+
+    def _on(self, shelf: Shelf, assets: Sequence[AssetClass], asked: set[str]) -> list[Contest]:
+        kind, loss = shelf.members[0].like.purpose
+        own_only = self.losses is not None and kind == "vulnerability"
+        own_only = own_only and loss not in (REPAIR_COST, *(self.losses or ()))
+        weights, contests = all_weights(self.screen.testbed), []
+        for asset in assets:
+            field = Field(shelf, self.screen, asset, weights, self.variants, own_only)
+            if rivals := len(field.rows):
+                depth = self.depth if asset.name in asked else Depth(0, 0)
+                entrants = enter(field, self.method, weights, depth)
+                contests.append(Contest(asset, shelf.hazard, entrants, rivals))
+        if contests:
+            make_one_set(contests)
+        return contests
 
 
 def _rows(
@@ -136,9 +177,13 @@ def _kept(contest: Contest, depth: Depth) -> Iterator[int]:
         yield from range(len(contest.entrants))
         return
     seen: Counter[Hashable] = Counter()
+    met = False
     for at, entrant in enumerate(contest.entrants):
         candidate = entrant.offer.candidate
-        seen[sort := sort_of(candidate.model)] += 1
-        reserve = seen[sort] <= depth.reserves and entrant.standing != "too far"
+        reserve = not met and entrant.standing != "too far"
+        if reserve:
+            seen[sort := sort_of(candidate.model)] += 1
+            reserve = seen[sort] <= depth.reserves
+            met = reserve and depth.is_met(entrant.offer)
         if entrant.rank <= depth.top or candidate.pinned or candidate.model.run or reserve:
             yield at

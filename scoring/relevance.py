@@ -33,7 +33,7 @@ _WHOLE = 2e-3
 class Field:
     """The rivals for one class. A row is known by the member that leads it.
 
-    `rows` and `distances` list them. `stated` gives those that a report or a library chose, and
+    `rows` and `distances` list them, the nearest first. `stated` gives those that a report or a library chose, and
     `pinned` those that the user did.
     """
 
@@ -49,6 +49,7 @@ class Field:
         """With `own_only`, a model made for other classes of the testbed is no candidate."""
         self.shelf, self._screen, self._asset, self._weights = shelf, screen, asset, weights
         self._class = shelf.distances(asset.parsed_taxonomy)
+        self._served = heights(traits(asset.parsed_taxonomy).storeys)
         self._place = shelf.remoteness.copy() if shelf.special else shelf.remoteness
         self._rated: dict[int, Candidate] = {}
         for at in shelf.special:
@@ -59,6 +60,15 @@ class Field:
         self._follow_choices()
         self._total = self._class + self._place
         self._list_rows(variants)
+
+    def contenders(self, within: float) -> list[int]:
+        """The places of the rows that could win, or that someone chose or derived."""
+        shelf, rows, distances = self.shelf, self.rows, self.distances
+        foremost = (distances <= self._best[shelf.family[rows]] + _TIE) | shelf.rated[rows]
+        wanted = (foremost & (distances <= within)) | shelf.derived[rows]
+        if chosen := [*self.stated, *self.pinned]:
+            wanted |= (rows[:, None] == chosen).any(axis=1)
+        return list(wanted.nonzero()[0].tolist())
 
     def offer(self, row: int, distance: float) -> Offer:
         shelf, family = self.shelf, int(self.shelf.family[row])
@@ -75,9 +85,7 @@ class Field:
         if distance > LIMIT and not (stated or candidate.pinned):
             grade = "uncovered"
         # A variant that is rated on its own competes on its own.
-        outdone = distance > self._best[family] + _TIE and not self._screen.is_rated(
-            candidate.model.id
-        )
+        outdone = distance > self._best[family] + _TIE and not shelf.rated[row]
         size = int(self._sizes[family]) if shelf.in_study[row] else 1
         key, tie = shelf.families[family], 0.0 if stated else distance
         return Offer(candidate, parts, distance, grade, unlike, stated, key, size, outdone, tie)
@@ -169,8 +177,10 @@ class Field:
         listed = admitted if variants else admitted & ~shelf.in_study
         listed[[*self._leads[present], *self.pinned, *self.stated]] = True
         alone[self._leads[present]] = self._best[present]
-        self.rows = np.flatnonzero(listed)
-        self.distances = alone[self.rows].round(6)
+        rows = np.flatnonzero(listed)
+        distances = alone[rows].round(6)
+        order = distances.argsort(kind="stable")
+        self.rows, self.distances = rows[order], distances[order]
         self._best = self._best.round(6)
 
     def _nearest(self, family: int) -> Shares:
@@ -179,7 +189,7 @@ class Field:
         tied = self._ordered[:, start:stop] <= self._least[:, family, None] + _TIE
         shares: Shares = {}
         for row in tied:
-            members = (np.flatnonzero(row) + start).tolist()
+            members = (row.nonzero()[0] + start).tolist()
             first = {self.shelf.taxon[at]: at for at in reversed(members)}
             own = sorted(first.values())[: None if self._asset.asset_type == "building" else 1]
             for at in own:
@@ -203,6 +213,8 @@ class Field:
     def _parts(self, first: int, shares: Shares) -> tuple[Part, ...]:
         members = self.shelf.members
         lead = members[first].model
+        if len(shares) == 1:
+            return tuple(Part(members[at].model, 1.0, self._twins(at)) for at in shares)
         kept = [
             at
             for at in sorted(shares, key=lambda at: at != first)
@@ -210,11 +222,15 @@ class Field:
             == (lead.damage_scale, lead.states)
         ]
         total = math.fsum(shares[at] for at in kept)
-        return tuple(
-            Part(members[at].model, shares[at] / total, tuple(self._twins(at))) for at in kept
-        )
+        return tuple(Part(members[at].model, shares[at] / total, self._twins(at)) for at in kept)
 
-    def _twins(self, at: int) -> Iterable[Model]:
+    def _twins(self, at: int) -> tuple[Model, ...]:
+        known = {} if self.shelf.special else self.shelf.twins
+        if at not in known:
+            known[at] = tuple(self._find_twins(at))
+        return known[at]
+
+    def _find_twins(self, at: int) -> Iterable[Model]:
         model = self.shelf.members[at].model
         for other in self._variants_of(at) if model.study else ():
             twin = self.shelf.members[other].model
@@ -228,13 +244,12 @@ class Field:
 
     def _measured(self, shares: Shares) -> Measured:
         members = list(shares)
-        table = self._class[:, members]
-        nearest = table.min(axis=1)
-        worst = int(nearest.argmax())
-        farthest = self.shelf.members[members[table[worst].argmin()]].like
-        served = heights(traits(self._asset.parsed_taxonomy).storeys)
-        storeys = served[worst] if len(served) == len(nearest) else 0
-        return Measured(float(nearest.sum()) / len(nearest), farthest, storeys)
+        table = self._class.take(members, axis=1).tolist()
+        nearest = [min(row) for row in table]
+        worst = nearest.index(max(nearest))
+        farthest = self.shelf.members[members[table[worst].index(nearest[worst])]].like
+        storeys = self._served[worst] if len(self._served) == len(nearest) else 0
+        return Measured(sum(nearest) / len(nearest), farthest, storeys)
 
     def _candidate(self, at: int) -> Candidate:
         if at not in self._rated:

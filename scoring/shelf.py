@@ -11,13 +11,14 @@ from catalog.places import Place
 from catalog.taxonomy import Taxonomy, parse
 from scoring.candidates import Screen
 from scoring.distance import Floats, Ruler
-from scoring.geography import Nearness, geography, remoteness
+from scoring.geography import Nearness, geography, place_doubt, remoteness
 
 
 class Shelf:
     """`members` are in order of family: a study, or else a source's models on one damage scale.
 
-    `special` lists the members that the screen must judge one by one.
+    `special` lists the members that the screen must judge one by one. `twins` remembers the
+    twins of members for all classes, which only a special member can make differ.
     """
 
     def __init__(self, models: Sequence[Listed], hazard: str, screen: Screen) -> None:
@@ -42,15 +43,19 @@ class Shelf:
         self.taxon = classes[like]
         self.sort = _numbered([sort_of(model) for model in distinct])[like]
         self.remoteness = np.array([remoteness(m.region, place).distance for m in distinct])[like]
+        self.local = np.array([not place_doubt(model, place) for model in distinct])[like]
         self.blank = np.array([model.curve is None for model in distinct])[like]
         self.in_study = np.array([bool(model.study) for model in distinct])[like]
         self.derived = np.array([bool(model.run) for model in distinct])[like]
+        self.rated = np.array([screen.is_rated(listed.id) for listed in self.members])
         self.special = [
             at
             for at, listed in enumerate(self.members)
             if listed.like.hazard != hazard or screen.singles_out(listed)
         ]
         self._mapped = _mappings(self.members, place)
+        self.has_mapping = bool(self._mapped)
+        self.twins: dict[int, tuple[Model, ...]] = {}
         self._keys = list(zip(self.family.tolist(), self.taxon.tolist(), strict=True))
         self._same_class: dict[tuple[int, int], list[int]] = {}
         for at in np.flatnonzero(self.in_study).tolist():

@@ -23,6 +23,9 @@ class Taxonomy:
     items: tuple[tuple[str, Any], ...] = ()
     unrecognised: tuple[str, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash(self.input)
+
     @cached_property
     def stated(self) -> Stated:
         """The attributes, for reading only: ranges and lists are tuples."""

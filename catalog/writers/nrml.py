@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -100,6 +101,18 @@ def vulnerability(name: str, curve: Curve, imt: str, factor: float) -> Function:
         for ratio, row in zip(curve.ratios, curve.probabilities, strict=True):
             SubElement(element, "probabilities", lr=_number(ratio)).text = _numbers(row)
         return Function(element, "table")
+    distribution, columns, error, notes = _mean_losses(curve, factor)
+    element = Element("vulnerabilityFunction", id=name, dist=distribution)
+    SubElement(element, "imls", imt=imt).text = columns[0]
+    SubElement(element, "meanLRs").text = columns[1]
+    SubElement(element, "covLRs").text = columns[2]
+    return Function(element, "table", error, notes)
+
+
+# An export asks whether a curve can be written before it writes it.
+@lru_cache(maxsize=2048)
+def _mean_losses(curve: Curve, factor: float) -> tuple[str, list[str], float, tuple[str, ...]]:
+    """The distribution; the levels, means and CoVs as text; the error and the notes."""
     points = _with_spread_beside_zeros(tabulate(curve))
     levels, means, notes = points.levels, points.values[0], list(points.notes)
     if means.min() < 0 or means.max() > 1:
@@ -125,11 +138,8 @@ def vulnerability(name: str, curve: Curve, imt: str, factor: float) -> Function:
     first = max(int(np.argmax(means > 0)) - 1, 0)
     first += bool(not means[first] and levels[first + 1] - levels[first] < 1e-8 * levels[first])
     first = min(first, len(levels) - 2)
-    element = Element("vulnerabilityFunction", id=name, dist="BT" if beta else "LN")
-    SubElement(element, "imls", imt=imt).text = _numbers(levels[first:] * factor)
-    SubElement(element, "meanLRs").text = _numbers(means[first:])
-    SubElement(element, "covLRs").text = _numbers(spread[first:])
-    return Function(element, "table", points.error, tuple(notes))
+    columns = [_numbers(column[first:]) for column in (levels * factor, means, spread)]
+    return "BT" if beta else "LN", columns, points.error, tuple(notes)
 
 
 def _with_spread_beside_zeros(points: Points) -> Points:

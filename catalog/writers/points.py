@@ -83,7 +83,9 @@ def stated_distribution(curve: Curve) -> str | None:
 def rounded(values: Floats | float, digits: int) -> Floats:
     """To significant digits, which also hides the last-bit differences between processors."""
     array = np.asarray(values, float)
-    return np.array([float(f"{value:.{digits}g}") for value in array.flat]).reshape(array.shape)
+    return np.array([float(f"{value:.{digits}g}") for value in array.ravel().tolist()]).reshape(
+        array.shape
+    )
 
 
 def _end(curve: Curve) -> tuple[float, bool]:

@@ -55,7 +55,7 @@ class Exporting(Gathering):
         """
         harmonisation = self._harmonisation(conversions)
         return self._export(
-            lambda snapshot: harmonisation,
+            (lambda snapshot: harmonisation) if harmonisation.stated() else None,
             format=format,
             out=out,
             exposure=exposure,
@@ -77,7 +77,7 @@ class Exporting(Gathering):
 
     def _export(
         self,
-        harmonisation: Callable[["Snapshot"], "Harmonisation"],
+        harmonisation: Callable[["Snapshot"], "Harmonisation"] | None,
         *,
         format: str,
         out: str | os.PathLike[str],
@@ -87,7 +87,7 @@ class Exporting(Gathering):
         strict: bool,
         **wanted: Any,
     ) -> "Manifest":
-        """`wanted` are the arguments of `_snapshot`."""
+        """`harmonisation` is None if nothing is converted. `wanted` is for `_snapshot`."""
         from fragilis.exporting import FORMATS, Options, deliver
 
         format, assets = choose("format", format, FORMATS), None
@@ -95,10 +95,11 @@ class Exporting(Gathering):
             from catalog.exposure import read_exposure
 
             assets = read_exposure(Path(exposure).expanduser())
-        snapshot = self._snapshot(exposure=assets, **wanted)
-        options = Options(
-            harmonisation=harmonisation(snapshot), publisher=publisher, licence=licence
-        )
+        holds = None if harmonisation else FORMATS[format].holds()
+        snapshot = self._snapshot(exposure=assets, holds=holds, **wanted)
+        options = Options(publisher=publisher, licence=licence)
+        if harmonisation:
+            options = options.replace(harmonisation=harmonisation(snapshot))
         return deliver(snapshot, format, options, out, assets, strict)
 
     def _harmonisation(self, given: dict[str, Any]) -> "Harmonisation":

@@ -1,7 +1,8 @@
 """Gathering from the catalogue all that a set is written from."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from catalog.errors import InvalidInputError, NotFoundError
@@ -38,10 +39,15 @@ class Gathering(Browsing, Importing):
         country: str | None = None,
         library: Sequence[str] = (),
         losses: Sequence[str] = (),
+        holds: Callable[[Model], bool] | None = None,
     ) -> "Snapshot":
-        """All that `fragilis.exporting.render` needs to write the set in any format."""
+        """All that `fragilis.exporting.render` needs to write the set.
+
+        That is in any format, unless `holds` tells which models can be written.
+        """
         from fragilis.exporting.exposure import stock_of
         from fragilis.exporting.snapshot import EDITION, Snapshot, in_order
+        from fragilis.exporting.verdict import left_out_note
         from scoring.methods import METHODS
         from scoring.ranking import ORDERS, RANKED_KINDS
 
@@ -71,11 +77,14 @@ class Gathering(Browsing, Importing):
         if stray := [model for model in named if hazard not in (None, model.hazard)]:
             raise InvalidInputError(f"{stray[0].id} is for {stray[0].hazard}, not {hazard}.")
         options: dict[str, Any] = {"hazard": hazard, "method": method, "by": by}
-        options |= {"whole_library": whole_library, "losses": losses}
+        options |= {"whole_library": whole_library, "losses": losses, "holds": holds}
         options["kind"] = kind and choose("kind", kind, RANKED_KINDS)
         stock = None if exposure is None else stock_of(exposure, area, hazard, country)
         whole = stock.testbed if stock else area
         missing = self._bring(library, whole, hazard) if whole else []
+        best_kind = bool(stock) and not (area or kind) and by == "relevance"
+        left_out: list[tuple[str, str]] = []
+        options["left_out"] = left_out if best_kind else None
         if stock:
             slots, ranked = self._exposed(stock, area, **options)
         else:
@@ -91,7 +100,7 @@ class Gathering(Browsing, Importing):
             hazard=hazard,
             method=method,
             by=by,
-            best_kind=bool(stock) and not (area or kind) and by == "relevance",
+            best_kind=best_kind,
             libraries=missing,
             slots=in_order(slots, whole) if whole else (),
             named=list(dict.fromkeys(model.ref for model in named)),
@@ -99,7 +108,7 @@ class Gathering(Browsing, Importing):
             models=dict(sorted(models.items())),
             ratings=[rating for rating in ratings if rating.model in subjects],
             runs=[self._store.run(run) for run in runs],
-            notes=stock.testbed.notes if stock else (),
+            notes=[*stock.testbed.notes, *starmap(left_out_note, left_out)] if stock else (),
         )
 
     def _bring(
@@ -156,7 +165,9 @@ class Gathering(Browsing, Importing):
             return [], []
         every = dict.fromkeys([*RANKED_KINDS, *(pin.kind for pin in area.pins)])
         kinds = [kind] if kind else list(every)
-        return slots_of(self._select(area, kinds=kinds, **vars(depth_for(classes)), **options))
+        depth = depth_for(classes)
+        options |= {"kinds": kinds, "top": depth.top, "reserves": depth.reserves}
+        return slots_of(self._select(area, **options))
 
     def _exposed(
         self, stock: "Stock", area: Testbed | None, **options: Any

@@ -1,5 +1,6 @@
 """The `fragilis` program."""
 
+import gc
 import importlib
 import os
 import pkgutil
@@ -52,6 +53,8 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A failure that we foresee ends in a message, not a traceback."""
+    # A command builds many objects and few cycles; the default threshold wastes a fifth of it.
+    gc.set_threshold(100_000)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", FragilisWarning)

@@ -38,6 +38,17 @@ class Format:
             return str(error)
         return None
 
+    def holds(self) -> Callable[[Model], bool]:
+        """A test of stored models that asks about each only once."""
+        known: dict[str, bool] = {}
+
+        def test(model: Model) -> bool:
+            if (found := known.get(model.id)) is None:
+                found = known[model.id] = model.curve is not None and not self.objection(model)
+            return found
+
+        return test
+
 
 def _engine(engine: Engine) -> Format:
     return Format(engine.check, lambda set, chosen, _: engine.write(chosen.entries, set.name))

@@ -21,7 +21,7 @@ from fragilis.exporting.formats import FORMATS, Options
 from fragilis.exporting.report import report_bytes
 from fragilis.exporting.snapshot import Snapshot
 from fragilis.exporting.summary import purpose
-from fragilis.exporting.verdict import covered, is_main, percent, poor_kind, remedies
+from fragilis.exporting.verdict import is_main, left_out_note, poor_kind, remedies
 from scoring.offers import SHARES
 
 if TYPE_CHECKING:
@@ -95,11 +95,7 @@ def _chosen(snapshot: Snapshot, prepare: Prepare) -> Chosen:
         dropped = {(row["hazard"], row["kind"], row["loss"]) for row in poor}
         slots = [s for s in snapshot.slots if (s.hazard, s.kind, s.loss) not in dropped]
         chosen = choose_models(snapshot, slots, prepare)
-        chosen.notes += [
-            f"Left out: {row['hazard']} {row['kind']} models, which cover only "
-            f"{percent(covered(row)[1])} of the stock. --kind {row['kind']} gives them."
-            for row in poor
-        ]
+        chosen.notes += [left_out_note(row["hazard"], row["kind"]) for row in poor]
     if snapshot.best_kind:
         _fold_unheld(chosen)
     if any(len(row["mix"]) > 1 for row in chosen.selection):

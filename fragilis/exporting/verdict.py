@@ -7,11 +7,10 @@ from typing import Any
 from catalog.testbed import Testbed, fractions
 from catalog.vocabulary import REPAIR_COST
 from fragilis.exporting.snapshot import Snapshot
+from scoring.offers import USABLE, WELL
 
 Row = dict[str, Any]
 
-#: The share of the stock that must be covered for a set to be well covered, and to be of use.
-WELL, USABLE = 0.9, 0.5
 _MAIN_LOSSES = ("", REPAIR_COST)
 _LISTED = 10
 _ABLE = re.compile(r"\((\w+) can hold it\)")
@@ -29,9 +28,9 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
     doubtful = _doubtful(area, judged, manifest)
     able = [name for row in doubtful for name in _ABLE.findall(row["why"])]
     steps = [f"Export with --format {name}, which can hold more." for name in able[:1]]
-    steps += remedies(snapshot) if doubtful else []
     poor = [row for row in judged if covered(row)[1] < USABLE]
     middling = [row for row in judged if covered(row)[1] < WELL]
+    steps += remedies(snapshot) if doubtful and middling else []
     level = "Not fit for use" if poor else "Use with care" if middling else "Well covered"
     named = poor or middling or judged
     by, share = min(map(covered, named), key=lambda pair: pair[1])
@@ -61,6 +60,13 @@ def poor_kind(coverage: Sequence[Row]) -> list[Row]:
     main = [row for row in coverage if is_main(row)]
     served = {(row["hazard"], row["asset_type"]) for row in main if covered(row)[1] >= USABLE}
     return [r for r in main if covered(r)[1] < USABLE and (r["hazard"], r["asset_type"]) in served]
+
+
+def left_out_note(hazard: str, kind: str) -> str:
+    return (
+        f"Left out: {hazard} {kind} models, which cover under {percent(USABLE)} of the stock. "
+        f"--kind {kind} gives them."
+    )
 
 
 def is_main(row: Row) -> bool:

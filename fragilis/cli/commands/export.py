@@ -62,8 +62,9 @@ def export(
     from fragilis.exporting.answer import answer
 
     cat = fragilis.open(catalog)
+    converts = conversions != Conversions()
     manifest = cat._export(
-        lambda snapshot: conversions.harmonisation(cat, _leading(snapshot)),
+        (lambda set: conversions.harmonisation(cat, _leading(set))) if converts else None,
         format=format,
         out=out,
         exposure=exposure,
