@@ -18,8 +18,11 @@ RESULTS = Path(__file__).parents[1] / "build" / "bench.json"
 
 # Speed-ups over the baseline must reach their target; multiples of its time must stay below.
 AT_LEAST = {"derive": 10, "frames": 1.8, "spectra": 5, "bootstrap": 20, "evaluate": 2}
-AT_MOST = {"start": 1.5, "growth": 12}
-MOST_GB = 2
+AT_MOST = {"start": 1.5, "select": 7, "growth": 12}
+BELOW = {
+    "select": {"peak_gb": 0.5, "report_mb": 3},
+    "growth": {"peak_gb": 2},
+}
 
 
 def main(names: list[str]) -> None:
@@ -47,9 +50,10 @@ def _table(results: dict[str, dict[str, float]]) -> Table:
             target, met = f"≤ {AT_MOST[name]}", ratio <= AT_MOST[name]
         times = (f"{result[side]:.3g}" for side in ("ours_s", "baseline_s"))
         table.add_row(name, *times, f"{ratio:.2f}", target, "yes" if met else "NO")
-        if peak := result.get("peak_gb"):
-            met = peak < MOST_GB
-            table.add_row("", "", "", f"{peak:.2f} GB", f"< {MOST_GB}", "yes" if met else "NO")
+        for key, most in BELOW.get(name, {}).items():
+            what, unit = key.split("_")
+            size, met = f"{result[key]:.2f} {unit.upper()}", result[key] < most
+            table.add_row(f"  {what}", "", "", size, f"< {most}", "yes" if met else "NO")
     return table
 
 

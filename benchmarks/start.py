@@ -9,6 +9,7 @@ import fragilis
 from benchmarks.processes import FRAGILIS, run
 
 REPEATS = 9
+BASELINE = (sys.executable, "-c", "import duckdb, sqlmodel, pandas")
 
 
 def measure() -> dict[str, float]:
@@ -16,11 +17,7 @@ def measure() -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
         cat = fragilis.open(Path(folder) / "catalog.duckdb")
         pairs = [
-            (
-                run(FRAGILIS, "search", "--catalog", cat.path),
-                run(sys.executable, "-c", "import duckdb, sqlmodel, pandas"),
-            )
-            for _ in range(REPEATS)
+            (run(FRAGILIS, "search", "--catalog", cat.path), run(*BASELINE)) for _ in range(REPEATS)
         ]
         first = cat.search()["id"].iloc[0]
     assert all(first in ours.output for ours, _ in pairs)
