@@ -1,29 +1,35 @@
 """Risk calculations on the models that a catalogue selects or ranks."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from catalog.errors import ConversionError, InvalidInputError, NotFoundError, unknown
+from catalog.errors import InvalidInputError, NotFoundError, unknown
 from catalog.exposure import Exposure
 from catalog.library.reports.turnkey.groningen import chimney_id
-from catalog.measures import IntensityMeasure, in_full
 from catalog.model import Model
 from catalog.testbed import Testbed
 from catalog.vocabulary import KINDS, slug
 from derivation.risk import fatality, inventories
 from derivation.risk.annual import candidate_rows
-from derivation.risk.assignment import DAMAGE, assign
+from derivation.risk.assignment import DAMAGE, Assigner, Mix
 from derivation.risk.fatality import GroningenClass
-from derivation.risk.fitness import Conversions, in_measures, require_share
+from derivation.risk.fitness import Conversions, require_share
 from derivation.risk.groups import DEATHS, group_curve
 from derivation.risk.hazard import HazardCurve
 from derivation.risk.intensities import Intensities, at_assets
 from derivation.risk.outcome import Scenario
 from derivation.risk.scenario import run_scenario
+from fragilis._risk_models import (
+    ClassModels,
+    Selected,
+    given_mixes,
+    own_testbed,
+    passed_over,
+    selected,
+)
 from fragilis.api import Catalog
 from fragilis.api import open as open_catalog
 
@@ -38,17 +44,18 @@ def scenario(
     *,
     testbed: str | Testbed | None = None,
     hazard: str | None = None,
-    models: Mapping[str, Models] | None = None,
+    models: Mapping[str, ClassModels] | None = None,
     consequences: Models = (),
     collapse_share: float | None = None,
     conversions: Conversions | None = None,
     max_distance_km: float = 15.0,
     catalog: Catalog | None = None,
 ) -> Scenario:
-    """Damage, repair cost and casualties, from the models selected for each class of `testbed`.
+    """Damage, repair cost and casualties, from the models selected for each class, by weight.
 
-    `intensities` come from `read_intensities`, or are given as `{"PGA": 0.2}`. `models` gives
-    the models or ids of a class in place of the testbed's, and `consequences` are tried for
+    Without `testbed` or `models`, they are selected for the exposure's own classes and place.
+    `intensities` come from `read_intensities`, or are given as `{"PGA": 0.2}`. `models` gives a
+    class its models, as ids or as `{id: weight}`, and `consequences` are tried for
     every class before its own. Where a consequence model has worse states than a fragility
     model, `collapse_share` is the part of the latter's last state that is in the worst.
     """
@@ -65,32 +72,26 @@ def scenario(
     if exposure.name in inventories.STOCKS:
         given = {name: [name, inventories.STOCK_CASUALTIES] for name in classes} | given
     fetch = cache(cat.get)
-    found = {name: _listed(fetch, own) for name, own in given.items()}
-    gaps: dict[str, dict[str, str]] = defaultdict(dict)
-    notes: list[str] = []
+    found = {name: Selected(given_mixes(name, own, fetch)) for name, own in given.items()}
+    assigner = Assigner(measures, collapse_share, conversions)
     rest = [name for name in classes if name not in found]
-    if rest and (testbed := testbed or inventories.TESTBEDS.get(exposure.name)):
-        area = cat._area(testbed)
-        selected, missing, passed = _selected(
-            cat, area, _peril(area, hazard), measures, conversions
-        )
+    testbed = testbed or inventories.TESTBEDS.get(exposure.name)
+    if rest and (testbed or not found):
+        area = cat._area(testbed) if testbed else own_testbed(exposure, hazard)
+        chosen = selected(cat, area, _peril(area, hazard), assigner)
         for name in rest:
             try:
-                own = area.find_class(name).name
+                found[name] = chosen[name if name in chosen else area.find_class(name).name]
             except NotFoundError as error:
-                gaps[name][DAMAGE] = str(error)
-            else:
-                found[name], gaps[name] = selected[own], missing[own]
-                notes += passed[own]
-    elif not found:
-        raise InvalidInputError("Give a testbed whose models to use, or the models of each class.")
-    first = _consequences(cat, consequences)
+                found[name] = Selected(gaps={DAMAGE: str(error)})
+    first = [Mix([(model, 1.0)]) for model in _consequences(cat, consequences)]
     assigned = {}
     for name in classes:
-        own_models = assign([*first, *found.get(name, ())], measures, collapse_share, conversions)
-        own_models.gaps |= gaps[name]
-        assigned[name] = own_models
-    noted = Exposure(exposure.name, exposure.assets, exposure.currency, (*exposure.notes, *notes))
+        own = found.get(name, Selected())
+        assigned[name] = assigner.assign([*first, *own.mixes], curves_first=not testbed)
+        assigned[name].gaps |= own.gaps
+    notes = (*exposure.notes, *passed_over(list(found.values())))
+    noted = Exposure(exposure.name, exposure.assets, exposure.currency, notes)
     return run_scenario(noted, shaking, sites, assigned)
 
 
@@ -129,7 +130,7 @@ def compare_candidates(
         name = ranked.asset.name
         if ranked.model.kind == "consequence" or (wanted and name not in wanted):
             continue
-        own = [c.model for c in selection.choices if c.row.asset.name == name]
+        own = [m for c in selection.choices if c.row.asset.name == name for m, _ in c.parts]
         tables = given or [model for model in own if model.kind == "consequence"]
         head = {"class": name, "rank": ranked.rank, "score": ranked.score, "id": ranked.model.id}
         found = candidate_rows(ranked.model, curves, tables, collapse_share, conversions)
@@ -187,13 +188,9 @@ def group_risk(
     return group_curve(hazard_curve, buildings, of, inside, outside)
 
 
-def _listed(fetch: Callable[[str], Model], models: Models) -> list[Model]:
-    listed = [models] if isinstance(models, Model | str) else models
-    return [fetch(model) if isinstance(model, str) else model for model in listed]
-
-
 def _consequences(cat: Catalog, models: Models) -> list[Model]:
-    for model in (found := _listed(cat.get, models)):
+    listed = [models] if isinstance(models, Model | str) else models
+    for model in (found := [cat.get(one) if isinstance(one, str) else one for one in listed]):
         model._require_kind("consequence")
         model.require_curve()
     return found
@@ -203,36 +200,3 @@ def _peril(area: Testbed, hazard: str | None) -> str:
     if hazard is None and len(area.hazards) > 1:
         raise InvalidInputError(f"Name the hazard: {area.id} has {', '.join(area.hazards)}.")
     return hazard or area.hazards[0]
-
-
-def _selected(
-    cat: Catalog,
-    area: Testbed,
-    hazard: str,
-    measures: Sequence[IntensityMeasure],
-    conversions: Conversions | None,
-) -> tuple[dict[str, list[Model]], dict[str, dict[str, str]], dict[str, list[str]]]:
-    """By class: the best models that the intensities can drive, the gaps, and any passed over."""
-
-    def objection(model: Model) -> str | None:
-        try:
-            if model.kind != "consequence":
-                in_measures(model, measures, conversions)
-        except ConversionError:
-            return f"needs intensities in {' and '.join(map(in_full, model.measures))}"
-        return None
-
-    selection = cat._select(area, hazard=hazard, kinds=KINDS[:3], objection=objection)
-    models: dict[str, list[Model]] = defaultdict(list)
-    gaps: dict[str, dict[str, str]] = defaultdict(dict)
-    notes: dict[str, list[str]] = defaultdict(list)
-    for choice in selection.choices:
-        models[name := choice.row.asset.name].append(choice.model)
-        notes[name] += [
-            f"{name} uses {choice.model.id}, since {passed.row.model.id} {passed.reason}."
-            for passed in choice.passed_over[:1]
-        ]
-    for gap in selection.gaps:
-        if gap.kind != "consequence" or gap.loss:
-            gaps[gap.asset.name][gap.loss or DAMAGE] = gap.reason
-    return models, gaps, notes

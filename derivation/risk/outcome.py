@@ -28,7 +28,8 @@ class Scenario:
     events: pd.DataFrame
     """The total of each loss in each event."""
     models: pd.DataFrame
-    """The models used for each class and result."""
+    """Each model of each class and result, with its `weight`, and the `grade` and `reason` of
+    one that was selected."""
     gaps: pd.DataFrame
     """The assets of each class that lack a result, and why."""
     notes: tuple[str, ...]
