@@ -6,15 +6,15 @@ from functools import cache
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from catalog.errors import InvalidInputError, NotFoundError, unknown
+from catalog.errors import InvalidInputError, unknown
 from catalog.exposure import Exposure
 from catalog.library.reports.turnkey.groningen import chimney_id
-from catalog.model import Model
+from catalog.model import Model, texts
 from catalog.testbed import Testbed
 from catalog.vocabulary import KINDS, slug
 from derivation.risk import fatality, inventories
 from derivation.risk.annual import candidate_rows
-from derivation.risk.assignment import DAMAGE, Assigner, Mix
+from derivation.risk.assignment import Assigner, Mix
 from derivation.risk.fatality import GroningenClass
 from derivation.risk.fitness import Conversions, require_share
 from derivation.risk.groups import DEATHS, group_curve
@@ -22,20 +22,16 @@ from derivation.risk.hazard import HazardCurve
 from derivation.risk.intensities import Intensities, at_assets
 from derivation.risk.outcome import Scenario
 from derivation.risk.scenario import run_scenario
-from fragilis._risk_models import (
-    ClassModels,
-    Selected,
-    given_mixes,
-    own_testbed,
-    passed_over,
-    selected,
-)
+from fragilis._risk_models import ClassModels, Selected, given_mixes, selected
 from fragilis.api import Catalog
 from fragilis.api import open as open_catalog
 
 Models = Model | str | Sequence[Model | str]
 
-_COMPARED = ("class", "rank", "score", "id", "im", "result", "of", "annual", "consequence", "note")
+_COMPARED = (
+    *("class", "rank", "score", "id", "im", "result", "of", "annual", "consequence", "note"),
+    *("weight", "grade"),
+)
 
 
 def scenario(
@@ -49,11 +45,15 @@ def scenario(
     collapse_share: float | None = None,
     conversions: Conversions | None = None,
     max_distance_km: float = 15.0,
+    country: str | None = None,
+    by: str = "relevance",
+    with_loss: str | Sequence[str] = (),
     catalog: Catalog | None = None,
 ) -> Scenario:
     """Damage, repair cost and casualties, from the models selected for each class, by weight.
 
-    Without `testbed` or `models`, they are selected for the exposure's own classes and place.
+    The models are those that `Catalog.export` chooses for the exposure, with the same `testbed`,
+    `country`, `by` and `with_loss`. With `models` but no `testbed` or `country`, none are chosen.
     `intensities` come from `read_intensities`, or are given as `{"PGA": 0.2}`. `models` gives a
     class its models, as ids or as `{id: weight}`, and `consequences` are tried for
     every class before its own. Where a consequence model has worse states than a fragility
@@ -72,27 +72,22 @@ def scenario(
     if exposure.name in inventories.STOCKS:
         given = {name: [name, inventories.STOCK_CASUALTIES] for name in classes} | given
     fetch = cache(cat.get)
-    found = {name: Selected(given_mixes(name, own, fetch)) for name, own in given.items()}
-    assigner = Assigner(measures, collapse_share, conversions)
-    rest = [name for name in classes if name not in found]
+    mixes = {name: given_mixes(name, own, fetch) for name, own in given.items()}
+    assigner, found = Assigner(measures, collapse_share, conversions), Selected()
+    rest = [name for name in classes if name not in mixes]
     testbed = testbed or inventories.TESTBEDS.get(exposure.name)
-    if rest and (testbed or not found):
-        area = cat._area(testbed) if testbed else own_testbed(exposure, hazard)
-        chosen = selected(cat, area, _peril(area, hazard), assigner)
-        for name in rest:
-            try:
-                found[name] = chosen[name if name in chosen else area.find_class(name).name]
-            except NotFoundError as error:
-                found[name] = Selected(gaps={DAMAGE: str(error)})
+    if rest and (testbed or country or not mixes):
+        area = cat._area(testbed) if testbed else None
+        hazard = _peril(area, hazard) if area else hazard
+        options = {"hazard": hazard, "country": country, "by": by, "losses": texts(with_loss)}
+        found = selected(cat, exposure, rest, area, assigner, **options)
     first = [Mix([(model, 1.0)]) for model in _consequences(cat, consequences)]
-    assigned = {}
-    for name in classes:
-        own = found.get(name, Selected())
-        assigned[name] = assigner.assign([*first, *own.mixes], curves_first=not testbed)
-        assigned[name].gaps |= own.gaps
-    notes = (*exposure.notes, *passed_over(list(found.values())))
+    assigned = {n: assigner.assign([*first, *mixes.get(n, found.mixes[n])]) for n in classes}
+    for name in rest:
+        assigned[name].gaps |= found.gaps[name]
+    notes = tuple(dict.fromkeys((*exposure.notes, *found.notes)))
     noted = Exposure(exposure.name, exposure.assets, exposure.currency, notes)
-    return run_scenario(noted, shaking, sites, assigned)
+    return run_scenario(noted, shaking, sites, assigned, found.remedy)
 
 
 def compare_candidates(
@@ -104,13 +99,15 @@ def compare_candidates(
     consequences: Models = (),
     collapse_share: float | None = None,
     conversions: Conversions | None = None,
+    by: str = "relevance",
     catalog: Catalog | None = None,
 ) -> pd.DataFrame:
     """Annual damage rates and losses of every ranked candidate, with a curve for each measure.
 
     Each row is a `result`, damage or loss, `of` one state or quantity. A candidate that cannot
     be evaluated has NaN as its `annual` value, and the cause in `note`. `consequences` replace
-    the selected consequence models.
+    the selected consequence models. Models that share a class have one `rank`, and each its own
+    rows and `weight`.
     """
     require_share(collapse_share)
     cat = catalog or open_catalog()
@@ -124,7 +121,7 @@ def compare_candidates(
         area.find_class(name).name for name in ([classes] if isinstance(classes, str) else classes)
     }
     given = _consequences(cat, consequences)
-    selection = cat._select(area, hazard=peril, kinds=KINDS[:3])
+    selection = cat._select(area, hazard=peril, kinds=KINDS[:3], by=by)
     rows = []
     for ranked in selection.ranking:
         name = ranked.asset.name
@@ -132,9 +129,11 @@ def compare_candidates(
             continue
         own = [m for c in selection.choices if c.row.asset.name == name for m, _ in c.parts]
         tables = given or [model for model in own if model.kind == "consequence"]
-        head = {"class": name, "rank": ranked.rank, "score": ranked.score, "id": ranked.model.id}
-        found = candidate_rows(ranked.model, curves, tables, collapse_share, conversions)
-        rows += [head | row for row in found]
+        head = {"class": name, "rank": ranked.rank, "score": ranked.score}
+        for model, weight, _ in ranked.offer.parts:
+            part = {"id": model.id, "weight": weight, "grade": ranked.offer.grade}
+            found = candidate_rows(model, curves, tables, collapse_share, conversions)
+            rows += [head | part | row for row in found]
     ranked_classes = {row["class"] for row in rows}
     rows += [
         {"class": asset.name, "rank": 0, "id": "", "note": f"No {peril} model fits this class."}
@@ -142,7 +141,7 @@ def compare_candidates(
         if asset.name not in ranked_classes
         and (asset.name in wanted if wanted else peril in area.hazards_of(asset))
     ]
-    blank = dict.fromkeys(("im", "result", "of", "consequence"), "")
+    blank = dict.fromkeys(("im", "result", "of", "consequence", "grade"), "")
     return pd.DataFrame([blank | row for row in rows], columns=_COMPARED).astype({"annual": float})
 
 

@@ -45,7 +45,7 @@ class Spread:
 
 def spread_of(assets: pd.DataFrame, expected: Collection[str] = ()) -> Spread:
     """Where the assets lie. Points in the `expected` countries are not suspected of a swap."""
-    lon, lat, weights = _points(assets)
+    lon, lat, weights = _points(assets.reindex(columns=["lon", "lat", "number"]))
     if not len(lon):
         return Spread()
     if abs(lon).max() > 180 or abs(lat).max() > 90:

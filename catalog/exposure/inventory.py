@@ -38,7 +38,7 @@ class Exposure:
     @property
     def countries(self) -> tuple[str, ...]:
         """The countries named, as written."""
-        return tuple(name for name in self.assets["country"].unique() if name)
+        return tuple(name for name in pd.unique(self.assets.get("country", pd.Series())) if name)
 
     def _amounts(self, column: str) -> NDArray[np.float64]:
         """One of the `COSTS` or `PERIODS` for each row: NaN where the exposure does not give it."""

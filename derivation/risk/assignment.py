@@ -23,6 +23,7 @@ class Mix:
     parts: Sequence[tuple[Model, float]]
     grade: str = ""
     reason: str = ""
+    pinned: bool = False
 
     @property
     def first(self) -> Model:
@@ -64,11 +65,11 @@ class Assigner:
             self._fitted[id(model)] = model, in_measures(model, self.measures, self.conversions)
         return self._fitted[id(model)][1]
 
-    def assign(self, mixes: Sequence[Mix], curves_first: bool = False) -> Assignment:
+    def assign(self, mixes: Sequence[Mix]) -> Assignment:
         """Each loss comes from the first consequence model that fits the fragility model.
 
         So losses follow the damage, and a vulnerability model serves for a loss that is left. It
-        also displaces a selected pair of a lower grade or, with `curves_first`, of its own.
+        also displaces a selected pair that stands lower: by a pin, and then by its grade.
         """
         _check(mixes)
         found, yielding = Assignment(), set[str]()
@@ -87,18 +88,16 @@ class Assigner:
             for name, result in made.items():
                 if name not in found.results:
                     found.results[name] = result
-                    yielding |= {name} if mix.grade else set()
+                    yielding |= {name} if mix.grade and not mix.pinned else set()
                 elif name in yielding and mix.first.kind == "vulnerability":
-                    gain = (found.results[name].grade == WEAK) - (result.grade == WEAK)
-                    if gain > 0 or (curves_first and gain == 0):
-                        found.results[name] = result
+                    found.results[name] = max(found.results[name], result, key=_standing)
         found.gaps = {name: why for name, why in found.gaps.items() if name not in found.results}
         return found
 
     def _driven(self, name: str, mix: Mix) -> Result:
         parts = [(self.fitted(model), weight) for model, weight in mix.parts]
         sources = [model.ref for model, _ in mix.parts]
-        return Result(parts, mix.grade, mix.reason, sources, _ratio_of(name, mix))
+        return Result(parts, mix.grade, mix.reason, mix.pinned, sources, _ratio_of(name, mix))
 
     def _consequences(self, damage: Result | None, mix: Mix) -> dict[str, Result]:
         """Each part of the damage meets each part of the consequences."""
@@ -112,7 +111,7 @@ class Assigner:
         if len({frozenset(losses) for losses, _, _ in pairs}) > 1:
             raise ConversionError(f"{_ids(mix)} share a class, but give different quantities.")
         graded = mix if mix.grade == WEAK else damage
-        shared = Result((), graded.grade, graded.reason, [source for _, _, source in pairs])
+        shared = Result((), graded.grade, graded.reason, sources=[name for _, _, name in pairs])
         return {
             name: replace(
                 shared,
@@ -140,6 +139,10 @@ def _check(mixes: Sequence[Mix]) -> None:
             f"{', '.join(model.id for model in driven)} are for {' and '.join(hazards)}, so the "
             "loss would not be that of the damage. Run a scenario for each hazard."
         )
+
+
+def _standing(mix: Mix) -> tuple[bool, bool]:
+    return mix.pinned, mix.grade != WEAK
 
 
 def _ids(mix: Mix) -> str:

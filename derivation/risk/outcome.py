@@ -52,4 +52,6 @@ class Scenario:
 
     def __repr__(self) -> str:
         assessed = self.assets["assessed"]
-        return f"<Scenario {self.name}: {assessed.sum()} of {len(assessed)} rows assessed>"
+        weak = self.assets["taxonomy"].isin(self.models.query("grade == 'weak'")["taxonomy"])
+        doubt = f", {count} with weak models" if (count := (weak & assessed).sum()) else ""
+        return f"<Scenario {self.name}: {assessed.sum()} of {len(assessed)} rows assessed{doubt}>"

@@ -27,9 +27,16 @@ _NO_INTENSITY = (
 
 
 def run_scenario(
-    exposure: Exposure, shaking: Intensities, sites: Rows, assigned: Mapping[str, Assignment]
+    exposure: Exposure,
+    shaking: Intensities,
+    sites: Rows,
+    assigned: Mapping[str, Assignment],
+    remedy: str = "",
 ) -> Scenario:
-    """`sites` gives each asset's row in `shaking`, and `assigned` the models of each class."""
+    """`sites` gives each asset's row in `shaking`, and `assigned` the models of each class.
+
+    `remedy` says how to get better models than weak ones, or than none.
+    """
     assets = exposure.assets.reset_index(drop=True)
     _check_amounts(exposure)
     codes, classes = pd.factorize(assets["taxonomy"])
@@ -55,12 +62,13 @@ def run_scenario(
     missing = pd.DataFrame(gaps, columns=["taxonomy", "result", "rows", "number", "reason"])
     if not tally.assessed.any():
         causes = " ".join(missing["reason"].unique()[:3])
+        causes += f" {remedy}" * bool(remedy and not any(a.results for a in assigned.values()))
         raise InvalidInputError(f"No asset of {exposure.name} can be assessed. {causes}")
     if gaps:
         warnings.warn(_summary(missing, assets), FragilisWarning, stacklevel=3)
     used = _models(list(classes), assigned)
     if (used["grade"] == WEAK).any():
-        notes.insert(0, _weak(used, assets))
+        notes.insert(0, f"{_weak(used, assets)} {remedy}".strip())
         warnings.warn(notes[0], FragilisWarning, stacklevel=3)
     return Scenario(
         name=exposure.name,
@@ -96,7 +104,7 @@ def _weak(used: pd.DataFrame, assets: pd.DataFrame) -> str:
         results[f"{100 * share:.3g} %"].append(str(result))
     listed = "; ".join(f"{share} in {', '.join(names)}" for share, names in results.items())
     return (
-        f"Some assets have only a weak model, made for other buildings or another place: {listed}. "
+        f"Some assets have only a weak model, not made for their own class and place: {listed}. "
         f"The largest class is {weak.nlargest(1, 'share')['taxonomy'].item()}; `models` gives each "
         "grade and reason."
     )

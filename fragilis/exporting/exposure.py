@@ -1,9 +1,12 @@
 """The classes of an exposure file, as a testbed to select for."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from catalog.exposure import Exposure, testbed_from_exposure
+from catalog.taxonomy import parse
 from catalog.testbed import AssetClass, Testbed
+from catalog.vocabulary import term
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ def stock_of(
     hazards = [hazard] if hazard else area.hazards if area else ["earthquake"]
     place = area.place if area else None
     own = testbed_from_exposure(exposure, hazards=hazards, place=place, country=country)
-    twins = _twins(own.classes, area) if area else {}
+    twins = twins_in(area, (asset.name for asset in own.classes)) if area else {}
     rest = [asset for asset in own.classes if asset.name not in twins]
     own = own.replace(notes=[*own.notes, *_not_understood(rest)])
     if area is None:
@@ -65,16 +68,18 @@ def _not_understood(classes: list[AssetClass]) -> list[str]:
     ]
 
 
-def _twins(classes: tuple[AssetClass, ...], area: Testbed) -> dict[str, AssetClass]:
-    """Matches by name, or by taxonomy in any dialect where that leaves one class."""
-    by_name = {asset.name: asset for asset in area.classes}
-    by_taxonomy: dict[str, dict[str, AssetClass]] = {}
+def twins_in(area: Testbed, strings: Iterable[str]) -> dict[str, AssetClass]:
+    """Matches by name, or else by its spelling or taxonomy in any dialect if one class has that."""
+    known: dict[tuple[str, str], dict[str, AssetClass]] = {}
     for asset in area.classes:
-        for spelling in (asset, asset.replace(taxonomy="")):
-            by_taxonomy.setdefault(spelling.parsed_taxonomy.canonical, {})[asset.name] = asset
-    twins = {}
-    for asset in classes:
-        same = list(by_taxonomy.get(asset.parsed_taxonomy.canonical, {}).values())
-        if twin := by_name.get(asset.name) or (same[0] if len(same) == 1 else None):
-            twins[asset.name] = twin
+        taxonomies = (one.parsed_taxonomy.canonical for one in (asset, asset.replace(taxonomy="")))
+        keys = [("name", asset.name), ("term", term(asset.name))]
+        for key in (*keys, *((asset.asset_type, taxonomy) for taxonomy in taxonomies)):
+            known.setdefault(key, {})[asset.name] = asset
+    types, twins = dict.fromkeys(asset.asset_type for asset in area.classes), {}
+    for text in strings:
+        keys = [("name", text), ("term", term(text))]
+        keys += [(asset_type, parse(text, asset_type).canonical) for asset_type in types]
+        if same := next((known[key] for key in keys if len(known.get(key, ())) == 1), None):
+            (twins[text],) = same.values()
     return twins

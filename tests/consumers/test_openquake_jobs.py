@@ -94,7 +94,7 @@ def test_weighted_damage_and_loss_of_an_invented_town(cat, make_model, engine, t
         )
         for model, top in zip(fragility, (0.9, 0.5), strict=True)
     ]
-    cat.add([*fragility, *curves, *tables])
+    cat.publish([*fragility, *curves, *tables])
     classes = ("CR/HBET:3,5", "CR/H:3")
     entries = [Entry("costs", tables[0], "earthquake", classes)] + [
         Entry(m.id, m, "earthquake", classes[: 1 + ("h3" in m.id)], {classes[0]: shares[m.id[:2]]})
@@ -135,6 +135,11 @@ def test_montenegro_from_one_command(cli, cat, mirror, engine, tmp_path):
     assert COST in tables[0] and any("complete" in table for table in tables)
     for theirs in tables:
         assert_agrees(theirs, ours, 1e-4)
+    job = folder / "job.ini"
+    job.write_text(job.read_text().replace("time_event = avg", "time_event = night"))
+    (at_night,) = run(engine, folder, manifest["jobs"][:1])
+    deaths = ours.loss_ratios["fatality_ratio"] @ pd.read_csv(file)["OCCUPANTS_PER_ASSET_NIGHT"]
+    assert at_night["fatality_ratio"].sum() == pytest.approx(deaths, rel=1e-4)
 
 
 def test_gems_four_losses_in_nepal_as_one_job(cli, cat, mirror, engine, tmp_path):
@@ -146,6 +151,7 @@ def test_gems_four_losses_in_nepal_as_one_job(cli, cat, mirror, engine, tmp_path
         "c,Nepal,MUR/LWAL+DNO/H:1/COM,12,2000,1000,1500,30,84,28.2\n"
     )
     _, tables, ours = export_and_run(cli, cat, engine, file, tmp_path / "set")
+    assert ours.models["weight"].min() < 1 and ours.gaps.empty
     assert set(tables[0]) == set(LOSS_TYPES) and len(tables[0]) == 3
     assert ours.losses["of"][COST] == "structural"
     assert_agrees(tables[0], ours, 1e-4)

@@ -36,7 +36,7 @@ def costs(make_model):
 
 
 def test_damage_and_loss_are_the_weighted_means_of_the_parts(cat, make_model, costs):
-    cat.add([make_model("low"), make_model("high", (0.4, 0.9), measures="SA(1.0)"), costs])
+    cat.publish([make_model("low"), make_model("high", (0.4, 0.9), measures="SA(1.0)"), costs])
     models = {"range": {"low": 0.75, "high": 0.25, "costs": 1}, "one": ["low", "costs"]}
     shaking = {"PGA": 0.3, "SA(1.0)": 0.5}
     result = risk.scenario(town("range", "one"), shaking, models=models, catalog=cat)
@@ -51,8 +51,15 @@ def test_damage_and_loss_are_the_weighted_means_of_the_parts(cat, make_model, co
     assert result.models.query("result == 'damage'")["weight"].tolist() == [0.75, 0.25, 1]
 
 
+def test_a_table_with_no_columns_of_place_gets_a_testbeds_models(library):
+    result = risk.scenario(
+        town("CR/LWAL+DUL/HBET:1,3"), {"PGA": 0.3}, testbed="iceland", catalog=library
+    )
+    assert result.losses["total"][COST] == pytest.approx(1000 * 0.05476, 1e-4)
+
+
 def test_a_class_is_not_assessed_on_some_of_its_parts(cat, flat):
-    cat.add([flat("low", 0.2), flat("high", 0.4, measures="SA(1.0)")])
+    cat.publish([flat("low", 0.2), flat("high", 0.4, measures="SA(1.0)")])
     models = {"range": {"low": 0.5, "high": 0.5}, "one": "low"}
     for shaking in ({"PGA": 0.3}, {"PGA": 0.3, "SA(1.0)": [np.nan, 0.5]}):
         with pytest.warns(FragilisWarning, match=f"leave out the {COST} of 10"):
@@ -62,7 +69,7 @@ def test_a_class_is_not_assessed_on_some_of_its_parts(cat, flat):
 
 @pytest.mark.parametrize("weights", [(0.5, 0.4), (1.5, -0.5), (np.nan, 1), ("half", 0.5)])
 def test_weights_that_do_not_share_the_class_are_refused(cat, flat, weights):
-    cat.add([flat("low", 0.2), flat("high", 0.4)])
+    cat.publish([flat("low", 0.2), flat("high", 0.4)])
     models = {"range": dict(zip(("low", "high"), weights, strict=True))}
     with pytest.raises(InvalidInputError, match="of range"):
         risk.scenario(town("range"), {"PGA": 0.3}, models=models, catalog=cat)
@@ -82,19 +89,20 @@ def test_each_curve_multiplies_the_value_that_it_is_a_ratio_of(library, flat):
 
 
 @pytest.mark.parametrize(
-    ("pair", "curve", "curves_first", "winner"),
+    ("pair", "curve", "pinned", "winner"),
     [
-        ("covered", "covered", False, "costs"),
-        ("covered", "covered", True, "curve"),
-        ("weak", "covered", False, "curve"),
-        ("covered", "weak", True, "costs"),
-        ("", "covered", True, "costs"),
+        ("covered", "covered", "", "costs"),
+        ("covered", "covered", "curve", "curve"),
+        ("weak", "covered", "", "curve"),
+        ("weak", "covered", "costs", "costs"),
+        ("covered", "weak", "", "costs"),
+        ("", "covered", "curve", "costs"),
     ],
 )
-def test_the_better_grade_gives_the_loss(
-    make_model, costs, flat, pair, curve, curves_first, winner
+def test_a_pin_or_the_better_grade_gives_the_loss(
+    make_model, costs, flat, pair, curve, pinned, winner
 ):
     graded = ((make_model(), "covered"), (costs, pair), (flat("curve", 0.2), curve))
-    mixes = [Mix([(model, 1.0)], grade) for model, grade in graded]
-    found = Assigner(make_model().measures).assign(mixes, curves_first)
+    mixes = [Mix([(model, 1.0)], grade, "", model.id == pinned) for model, grade in graded]
+    found = Assigner(make_model().measures).assign(mixes)
     assert found.results[COST].sources[0].endswith(winner)
