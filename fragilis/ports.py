@@ -15,8 +15,10 @@ from derivation.port.outcome import PortPerformance
 from derivation.port.shaking import Shaking
 from derivation.port.simulation import simulate_port
 from derivation.port.system import Component, Port
+from derivation.risk.assignment import Mix
 from derivation.risk.fitness import Conversions
 from fragilis._risk import _peril
+from fragilis._risk_models import Weighted, given_mixes, mix_of
 from fragilis.api import Catalog
 from fragilis.api import open as open_catalog
 
@@ -32,11 +34,12 @@ def simulate(
     site_correlation: float = 1.0,
     testbed: str | Testbed | None = None,
     hazard: str | None = None,
-    models: Mapping[str, Model | str] | None = None,
+    models: Mapping[str, Model | str | Weighted] | None = None,
     conversions: Conversions | None = None,
     tolerance: float = 0.005,
     max_scenarios: int = 1_000_000,
     seed: int = 0,
+    by: str = "relevance",
     catalog: Catalog | None = None,
 ) -> PortPerformance:
     """Sample shaking and damage until the mean performance is within `tolerance` (95 %).
@@ -44,7 +47,8 @@ def simulate(
     `shaking` has the median of each measure, and `dispersion` the standard deviation of its
     logarithm. The correlations are between measures, and between the components' sites.
     A component's `model` is looked up in `models`, then among the classes of `testbed`, which
-    gives its selected model, and then among the catalogue's ids.
+    gives its selected models (`by` relevance or score), and then among the catalogue's ids. Where
+    several share it, as in `{id: weight}`, each component follows one by chance in each scenario.
     """
     cat, given = catalog or open_catalog(), dict(models or {})
     if stray := sorted(set(given) - {component.model for component in port.components}):
@@ -52,15 +56,15 @@ def simulate(
     area = cat._area(testbed) if testbed else None
 
     @cache
-    def selected() -> dict[str, Model]:
+    def selected() -> dict[str, Mix]:
         assert area
-        choices = cat._select(area, hazard=_peril(area, hazard), kinds=("fragility",)).choices
-        return {choice.row.asset.name: choice.model for choice in choices}
+        choices = cat._select(area, hazard=_peril(area, hazard), kinds=["fragility"], by=by).choices
+        return {choice.row.asset.name: mix_of(choice) for choice in choices}
 
-    def find(name: str) -> Model:
+    def find(name: str) -> Mix:
         if name in given:
-            return cat.get(own) if isinstance(own := given[name], str) else own
-        return _of_class(cat, area, selected, name) if area else cat.get(name)
+            return _given(cat, name, given[name])
+        return _of_class(cat, area, selected, name) if area else _given(cat, name, name)
 
     return simulate_port(
         port,
@@ -73,14 +77,20 @@ def simulate(
     )
 
 
+def _given(cat: Catalog, name: str, models: Model | str | Weighted) -> Mix:
+    if len(mixes := given_mixes(name, models, cat.get)) != 1:
+        raise InvalidInputError(f"Give {name} fragility models only, with weights that sum to 1.")
+    return mixes[0]
+
+
 def _of_class(
-    cat: Catalog, area: Testbed, selected: Callable[[], dict[str, Model]], name: str
-) -> Model:
+    cat: Catalog, area: Testbed, selected: Callable[[], dict[str, Mix]], name: str
+) -> Mix:
     try:
         asset = area.find_class(name)
     except NotFoundError as no_class:
         try:
-            return cat.get(name)
+            return _given(cat, name, name)
         except NotFoundError as no_model:
             raise NotFoundError(f"{no_class} {no_model}") from None
     if asset.name not in selected():

@@ -16,6 +16,7 @@ from derivation.port.fragilities import Find, Fragility, fit_components
 from derivation.port.outcome import PortPerformance
 from derivation.port.shaking import Shaking
 from derivation.port.system import Flags, Port
+from derivation.risk.assignment import WEAK, Mix
 from derivation.risk.fitness import Conversions, collected
 
 BATCH = 1000
@@ -28,7 +29,7 @@ class _Tally:
     def __init__(self, port: Port, fragilities: Mapping[str, Fragility]) -> None:
         self.port, self.fragilities, self.count = port, fragilities, 0
         self.working = np.zeros((2, len(port.components)))
-        self.states = {n: np.zeros(1 + len(f.model.states)) for n, f in fragilities.items()}
+        self.states = {n: np.zeros(1 + len(f.mix.first.states)) for n, f in fragilities.items()}
         self.levels: tuple[Counter[float], ...] = (Counter(), Counter())
         self.outside: Counter[str] = Counter()
         self._moments = np.zeros((2, 2))
@@ -62,17 +63,27 @@ class _Tally:
         sound = np.zeros(draws.shape, bool)
         for row, component in enumerate(self.port.components):
             if fragility := self.fragilities.get(component.id):
-                model = fragility.model
-                at = [felt[own][row] for own in model.measures]
-                reached = np.array(model.require_curve().evaluate(*at)) > draws[row]
-                # Where curves cross, the severest state reached counts.
-                state = np.maximum.accumulate(reached[::-1]).sum(axis=0)
-                self.states[component.id] += np.bincount(state, minlength=1 + len(reached))
+                exceedance, outside = _exceedance(fragility.mix, felt, row)
+                state = (exceedance > draws[row]).sum(axis=0)
+                self.states[component.id] += np.bincount(state, minlength=1 + len(exceedance))
                 sound[row] = state < fragility.fails_at
-                ranges = zip(at, model.valid_range, strict=False)
-                beyond = [(x < low) | (x > high) for x, (low, high) in ranges]
-                self.outside[component.id] += int(np.any(beyond, axis=0).sum())
+                self.outside[component.id] += int(np.sum(outside))
         return sound
+
+
+def _exceedance(
+    mix: Mix, felt: Mapping[IntensityMeasure, Floats], row: int
+) -> tuple[Floats, Flags]:
+    """By state and scenario, the weighted mean of the models; and where one is out of its range."""
+    shares, beyond = [], []
+    for model, weight in mix.parts:
+        at = [felt[own][row] for own in model.measures]
+        reached = np.array(model.require_curve().evaluate(*at))
+        # Where curves cross, the severest state reached counts.
+        shares.append(weight * np.maximum.accumulate(reached[::-1])[::-1])
+        ranges = zip(at, model.valid_range, strict=False)
+        beyond += [(x < low) | (x > high) for x, (low, high) in ranges]
+    return np.sum(shares, axis=0), np.asarray(np.any(beyond, axis=0))
 
 
 def simulate_port(
@@ -144,7 +155,7 @@ def _damage(tally: _Tally) -> pd.DataFrame:
     rows = [
         (name, state, count / tally.count)
         for name, one in tally.fragilities.items()
-        for state, count in zip((NO_DAMAGE, *one.model.states), tally.states[name], strict=True)
+        for state, count in zip((NO_DAMAGE, *one.mix.first.states), tally.states[name], strict=True)
     ]
     return pd.DataFrame(rows, columns=["id", "state", "probability"])
 
@@ -154,6 +165,8 @@ def _doubts(tally: _Tally, gaps: Mapping[str, str]) -> list[str]:
         f"{name} is not assessed, so what depends on it has bounds only. {why}"
         for name, why in gaps.items()
     ]
+    if weak := {one.source: None for one in tally.fragilities.values() if one.mix.grade == WEAK}:
+        doubts.append(f"Weak models, not made for their own class and place: {', '.join(weak)}.")
     shares: dict[str, float] = {}
     for name, count in (+tally.outside).items():
         source = tally.fragilities[name].source

@@ -271,3 +271,33 @@ def test_the_notebook_runs_on_a_users_file(read, tmp_path, cat):
     _, levels = enumerated()
     assert rows["performance"][0] == pytest.approx(levels @ levels.index, abs=0.01)
     assert len(result.figures) == 2
+
+
+def test_a_class_of_two_heights_takes_both_its_models(library, read):
+    port = read("id,model,fails_at,needs,capacity,terminal\nH,MUR_LWAL_DNO_MID,moderate,,1,a\n")
+    options = {"testbed": "oslo", "hazard": "earthquake", "tolerance": 0.002, "catalog": library}
+    result = ports.simulate(port, {"PGA": 0.3}, **options)
+    low, high = (library.get(f"crowley-2021-mur-lwal-dno-h{n}").curve for n in (4, 5))
+    each = [norm.cdf(math.log(0.3 / c.medians[1]) / c.dispersions[1]) for c in (low, high)]
+    assert result.components["own_damage"]["H"] == pytest.approx(
+        np.average(each, weights=[2, 1]), abs=0.004
+    )
+    assert "h4@1 (0.667) and crowley-2021-mur-lwal-dno-h5@1" in result.components["model"]["H"]
+
+
+def test_given_weights_share_a_component(cat, read, make_model):
+    cat.publish([make_model("soft"), make_model("stiff", (0.8, 2)), make_model("one", [1], [0.6])])
+    port = read("id,model,fails_at,needs,capacity,terminal\nH,shed,DS1,,1,a\n")
+    shared = {"shed": {"soft": 0.25, "stiff": 0.75}}
+    result = ports.simulate(port, {"PGA": 0.4}, models=shared, catalog=cat)
+    expected = norm.cdf(np.log([2, 0.5]) / 0.6) @ [0.25, 0.75]
+    assert result.components["own_damage"]["H"] == pytest.approx(expected, abs=0.01)
+    with pytest.raises(ConversionError, match="differ in their damage states"):
+        ports.simulate(port, {"PGA": 0.4}, models={"shed": {"soft": 0.5, "one": 0.5}}, catalog=cat)
+
+
+def test_models_of_other_places_give_one_warning(library, read):
+    with pytest.warns(FragilisWarning) as caught:
+        ports.simulate(read(), SHAKING, testbed="gioia-tauro", catalog=library)
+    (weak,) = [str(one.message) for one in caught if "Weak" in str(one.message)]
+    assert "substation" in weak and "crane" not in weak
