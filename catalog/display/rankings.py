@@ -34,7 +34,7 @@ _HEADINGS = {
 }
 _KEY = (
     "H high, M medium, L low, ? unrated (counts as low), – does not apply. "
-    "Point at a cell for its criterion and reason."
+    "Point at a cell for its criterion and reason, and at a model for the reason for its rank."
 )
 _GROUP = itemgetter("class", "hazard", "kind", "loss")
 _MOST_GROUPS = 8
@@ -112,16 +112,19 @@ def bar_cell(percent: float, text: str, title: str = "") -> str:
 
 def _line(row: Row, criteria: Sequence[str]) -> list[str]:
     marks = {
+        row["grade"]: True,
+        row["standing"]: row["standing"] != "relevant",
+        f"one of a mix of {len(row['mix'])}": len(row["mix"]) > 1,
         "pinned": row["pinned"],
         "derived": row["derived"],
         "no parameters": not row["has_curve"],
         "model-labelled": "model-labelled" in row["basis"].values(),
     }
     remarks = ", ".join(mark for mark, holds in marks.items() if holds)
-    name = escape(row["id"]) + (f"<br><small><em>{remarks}</em></small>" if remarks else "")
+    name = f"{escape(row['id'])}<br><small><em>{escape(remarks)}</em></small>"
     cells = [
         cell(str(row["rank"])),
-        cell(name, title=f"{row['title']}. {row['source']}"),
+        cell(name, title=f"{row['title']}. {row['source']}. {row['reason']}"),
         bar_cell(row["score"], f"{row['score']:.1f}"),
     ]
     for criterion in criteria:

@@ -9,6 +9,7 @@ import ipywidgets as widgets  # type: ignore[import-untyped]
 from fragilis.explorer.panels import title
 from fragilis.exporting import FORMATS
 from scoring.methods import METHODS
+from scoring.ranking import ORDERS
 
 _HEAVIEST = 5
 _LABEL = {"description_width": "initial"}
@@ -28,6 +29,7 @@ class Controls:
         self.hazard = _menu("Hazard", 180)
         self.asset_class = _menu("Class", 260)
         self.purpose = _menu("Kind", 270)
+        self.by = _menu("Order", 180, ORDERS)
         self.method = _menu("Method", 180, list(METHODS))
         self.whole_library = _tick("Whole library", "Look beyond the report's shortlist")
         self.sliders: dict[str, Any] = {}
@@ -41,7 +43,7 @@ class Controls:
         self.format = _menu("Format", 180, list(FORMATS))
         self.folder = widgets.Text(description="Folder", style=_LABEL)
         self.all_hazards = _tick("All hazards", "Not only the hazard shown")
-        self.export = _button("Export", "Write every class, with the weights and method shown")
+        self.export = _button("Export", "Write every class, with the settings shown")
         self.export.button_style = "primary"
         self.saved, self.ranking, self.stability, self.curves, self.status = (
             _panel(name) for name in ("saved", "ranking", "stability", "curves", "status")
@@ -63,7 +65,7 @@ class Controls:
         )
         return [
             _row(self.testbed, self.hazard, self.asset_class, self.purpose),
-            _row(self.method, self.whole_library),
+            _row(self.by, self.method, self.whole_library),
             _row(weights, results),
             _row(self.model, self.reason, self.pin, self.unpin),
             _row(self.format, self.folder, self.all_hazards, self.export),

@@ -10,7 +10,9 @@ from catalog.errors import FragilisError
 from catalog.model import Model
 from catalog.testbed import Pin
 from scoring.rows import Ranked
+from scoring.selection import Choice, Gap
 from scoring.stability import SAMPLES, SPREAD, stability
+from scoring.variants import tie_order
 
 _ROWS = 8
 _CURVES = 3
@@ -25,21 +27,37 @@ def title(text: str) -> str:
     return paragraph(text, "font-weight:600;margin-top:10px")
 
 
-def ranking_html(rivals: Sequence[Ranked], pins: Sequence[Pin]) -> str:
+def ranking_html(
+    rivals: Sequence[Ranked], pins: Sequence[Pin], outcome: Choice | Gap | None
+) -> str:
     rows = [fields["criteria"] | fields for fields in (row.to_dict() for row in rivals)]
     grid = grid_html(rows, _ROWS) + key_html() if rows else paragraph("No model fits this class.")
     pinned = (f"Exports use {pin.model}, pinned by {pin.author}: {pin.reason}" for pin in pins)
-    return title("Ranking") + grid + "".join(map(paragraph, pinned))
+    return title("Ranking") + _outcome_html(outcome) + grid + "".join(map(paragraph, pinned))
+
+
+def _outcome_html(outcome: Choice | Gap | None) -> str:
+    if not isinstance(outcome, Choice):
+        return paragraph(f"Uncovered. {outcome.reason}") if outcome else ""
+    shared = len(outcome.parts) > 1
+    mix = ", ".join(model.id + f" × {weight:.2g}" * shared for model, weight in outcome.parts)
+    lines = [f"{outcome.grade.capitalize()}: {mix}. {'' if outcome.pin else outcome.reason}"]
+    if differences := outcome.row.offer.differences:
+        lines.append(f"Differences: {'; '.join(differences)}.")
+    return "".join(map(paragraph, lines))
 
 
 def stability_html(rivals: Sequence[Ranked], weights: Mapping[str, float], method: str) -> str:
     """The same draws as `Catalog.stability` makes by default."""
     usable = [row for row in rivals if row.model.curve]
+    able = [row for row in usable if row.standing != "too far"]
+    contenders = [row for row in able if row.standing == able[0].standing]
     heading = title("How stable is the winner?")
-    if len(usable) < 2:
-        only = f"Only {usable[0].model.id} has" if usable else "No candidate has"
-        return heading + paragraph(f"{only} parameters, so there is no contest.") if rivals else ""
-    found = [item for item in stability(rivals, weights, method) if item.row.model.curve]
+    if len(contenders) < 2:
+        why = _uncontested(usable, contenders)
+        return heading + paragraph(f"{why}, so there is no contest.") if rivals else ""
+    ranks = {row.rank for row in contenders}
+    found = [item for item in stability(rivals, weights, method) if item.row.rank in ranks]
     others = sorted(found[1:], key=lambda item: -item.wins_both)
     shown = [found[0], *(i for i in others if any(getattr(i, name) for name in _DOUBTS))][:_ROWS]
     lines = [[cell(text, "th") for text in ("Share of draws won", *_DOUBTS.values())]]
@@ -51,13 +69,33 @@ def stability_html(rivals: Sequence[Ranked], weights: Mapping[str, float], metho
         f"{SAMPLES} draws. Each weight varies by a factor of up to {SPREAD:g} either way; each "
         "unrated criterion is low, medium or high with equal chance."
     )
+    if len(contenders) < len(usable):
+        method_note += f" Only the {len(contenders)} {contenders[0].standing} models take part."
     note = paragraph(method_note, "opacity:0.75;font-size:90%")
-    return heading + rows_html(lines) + _tie_html(usable) + note
+    return heading + rows_html(lines) + _lead_html(contenders) + note
 
 
-def _tie_html(usable: Sequence[Ranked]) -> str:
-    """A rival with the very same levels loses every draw, and the winner then looks safe."""
-    tied = [row.model.id for row in usable[1:] if row.score == usable[0].score]
+def _uncontested(usable: Sequence[Ranked], contenders: Sequence[Ranked]) -> str:
+    if not contenders:
+        return "No candidate with parameters is near enough"
+    first = contenders[0]
+    if first.standing == "stated":
+        return f"The choice of {first.model.id} is stated"
+    if len(usable) == 1:
+        return f"Only {first.model.id} has parameters"
+    return f"No other model with parameters fits as well as {first.model.id}"
+
+
+def _lead_html(contenders: Sequence[Ranked]) -> str:
+    """The draws mislead about a winner that leads for the set's sake, or only in a tie."""
+    first = contenders[0]
+    best = min(contenders, key=lambda r: (-r.score, r.offer.tie_distance, tie_order(r.candidate)))
+    if best is not first:
+        return paragraph(
+            f"The draws judge this class alone. The ranking puts {first.model.id} ahead of "
+            f"{best.model.id} to keep the set to one study or damage scale."
+        )
+    tied = [row.model.id for row in contenders[1:] if row.score == first.score]
     if not tied:
         return ""
     more = f" and {len(tied) - 1} more" * (len(tied) > 1)

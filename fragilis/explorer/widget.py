@@ -17,6 +17,7 @@ from fragilis.explorer import panels
 from fragilis.explorer.controls import Controls, offer
 from scoring.ranking import RANKED_KINDS, slots
 from scoring.rows import Ranked
+from scoring.selection import Choice, Gap, Selection
 
 if TYPE_CHECKING:
     from fragilis.api.exporting import Exporting
@@ -31,6 +32,7 @@ class _Shown:
     area: Testbed
     rivals: list[Ranked]
     pins: list[Pin]
+    outcome: Choice | Gap | None
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
@@ -50,7 +52,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         offer(ui.testbed, _plain(ids), testbed and choose("testbed", testbed, ids))
         self._open(hazard, asset_class)
         ui.testbed.observe(partial(self._handle, self._open), "value")
-        for control in (ui.hazard, ui.asset_class, ui.purpose, ui.method, ui.whole_library):
+        for control in (ui.hazard, ui.asset_class, ui.purpose, ui.by, ui.method, ui.whole_library):
             control.observe(partial(self._handle, self._refresh), "value")
         ui.model.observe(partial(self._handle, self._draw), "value")
         ui.save.on_click(partial(self._handle, self._save))
@@ -114,7 +116,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             ui.export.disabled = ui.save.disabled = not self._shown
         # All are made before any is shown, so that old curves never stand beside a new ranking.
         made = (
-            panels.ranking_html(shown.rivals, shown.pins),
+            panels.ranking_html(shown.rivals, shown.pins, shown.outcome),
             panels.stability_html(shown.rivals, shown.area.weights, ui.method.value),
             panels.curves_html(shown.rivals, self._chosen()),
         )
@@ -129,7 +131,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         if not any(ui.weights.values()):
             raise InvalidInputError("Give at least one criterion a weight above zero.")
         area, slot = stored.replace(weights=ui.weights), (ui.asset_class.value, ui.hazard.value)
-        rows = self._cat._ranked(area, asset_class=slot[0], hazard=slot[1], **self._scoring())
+        selection = self._cat._select(area, asset_class=slot[0], hazard=slot[1], **self._scoring())
+        rows = selection.ranking
         pins = [pin for pin in area.pins if pin.slot[:2] == slot and pin.kind in RANKED_KINDS]
         purposes = dict.fromkeys([*(r.model.purpose for r in rows), *(p.slot[2:] for p in pins)])
         offer(ui.purpose, [(f"{k} ({loss})" if loss else k, (k, loss)) for k, loss in purposes])
@@ -143,7 +146,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         leader = pinned or next((row.model.id for row in usable), None)
         labelled = [(f"{row.rank}. {row.model.id}", row.model.id) for row in usable]
         offer(ui.model, labelled, leader if following else None)
-        return _Shown(area, rivals, [pin for pin in pins if pin.slot[2:] == ui.purpose.value])
+        pins = [pin for pin in pins if pin.slot[2:] == ui.purpose.value]
+        return _Shown(area, rivals, pins, _outcome(selection, slot[0], ui.purpose.value))
 
     def _offer_weights(self, stored: Testbed) -> None:
         ui = self._controls
@@ -168,7 +172,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def _scoring(self) -> dict[str, Any]:
         ui = self._controls
-        return {"method": ui.method.value, "whole_library": ui.whole_library.value}
+        return {name: getattr(ui, name).value for name in ("by", "method", "whole_library")}
 
     def _chosen(self) -> Model | None:
         models = (row.model for row in (self._shown.rivals if self._shown else ()))
@@ -215,8 +219,15 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             hazard=None if ui.all_hazards.value else ui.hazard.value,
             **self._scoring(),
         )
-        said = f"Exported to {manifest.folder.resolve()} with the weights and method shown."
+        said = f"Exported to {manifest.folder.resolve()} with the settings shown."
         return panels.paragraph(said) + manifest._repr_html_()
+
+
+def _outcome(selection: Selection, name: str, purpose: tuple[str, str]) -> Choice | Gap | None:
+    """What an export would give the class, for this kind and loss."""
+    choices = (choice for choice in selection.choices if choice.model.purpose == purpose)
+    gaps = (g for g in selection.gaps if (g.asset.name, (g.kind, g.loss)) == (name, purpose))
+    return next(choices, None) or next(gaps, None)
 
 
 def _plain(names: list[str]) -> list[tuple[str, str]]:
