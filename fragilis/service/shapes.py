@@ -8,6 +8,8 @@ from catalog.checks import Finding
 from catalog.rating import Rating
 from catalog.vocabulary import Kind, Level, Method, Status
 from scoring.assessment import Basis
+from scoring.offers import Grade
+from scoring.rows import Standing
 
 
 class Body(BaseModel):
@@ -118,6 +120,12 @@ class Ranked(BaseModel):
     match: dict[str, Any]
     note: str
     caution: str
+    standing: Standing
+    distance: float
+    grade: Grade
+    differences: list[str]
+    mix: dict[str, float]
+    reason: str
 
 
 class RunSummary(BaseModel):

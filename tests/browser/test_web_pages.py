@@ -172,7 +172,7 @@ def test_a_contributors_run_is_published_then_ranked_and_exported(curator, site)
     page.goto(f"{site.url}/testbeds/town")
     assert page.locator(".chosen").count() and "our-house" not in page.content()
 
-    page.get_by_role("link", name="Review").click()
+    page.get_by_role("link", name="Review", exact=True).click()
     page.get_by_role("link", name=model.title).click()
     page.get_by_text("Submitted by Contributor").wait_for()
     page.get_by_role("link", name=result.id).click()

@@ -87,6 +87,48 @@ def test_nothing_is_exported_from_a_ranking_that_is_stale_or_absent(ui, cat, tmp
     assert not ui.export.disabled and order(ui) == ["fine", "broad"]
 
 
+@pytest.mark.filterwarnings("ignore::fragilis.FragilisWarning")
+def test_the_choice_is_explained_and_exported_in_the_order_shown(cat, add_valley, tmp_path):
+    add_valley(cat)
+    ui = cat.explore("valley")._controls
+    ui.folder.value, ui.format.value = str(tmp_path / "set"), "json"
+    assert [purpose for _, purpose in ui.purpose.options] == [("fragility", "")]
+    assert re.search(r"Covered: local-. × 0.5, local-. × 0.5. It fits better", ui.ranking.value)
+    assert "weak, less relevant" in ui.ranking.value
+    assert "No other model with parameters fits as well as local-" in ui.stability.value
+    ui.by.value = "score"
+    assert "Weak: foreign." in ui.ranking.value and "Share of draws" in ui.stability.value
+    manifest = exported(ui, tmp_path)
+    assert (manifest["by"], manifest["selection"][0]["id"]) == ("score", "foreign")
+
+
+def test_stability_says_when_the_set_overrules_the_score(cat, make_model):
+    """`fine` leads by a point, but only the study of `broad` also serves the other class."""
+    add_rivals(cat, make_model)
+    other = "W/LWAL/H:1"
+    area = fragilis.Testbed(id="city", hazards=["hail"], classes=[CLASS, other])
+    timber = make_model("timber", (0.4, 0.9), hazard="hail", taxonomy=other, study="wide")
+    cat.publish([timber, cat.get("broad").replace(study="wide")])
+    cat.publish(cat.get("fine").replace(study="narrow"))
+    cat.add_testbed(area)
+    ui = cat.explore("city")._controls
+    assert order(ui) == ["broad", "fine"]
+    assert "puts broad ahead of fine to keep the set to one study" in ui.stability.value
+
+
+def test_a_model_that_is_too_far_is_no_winner(cat):
+    area = {"place": {"country": "NP"}, "hazards": ["earthquake"], "classes": ["S/LFM+DUH/H:80"]}
+    cat.add_testbed(fragilis.Testbed(id="tower", **area))
+    ui = cat.explore("tower")._controls
+    assert "Uncovered. No model is near enough" in ui.ranking.value
+    assert "too far" in ui.ranking.value and "near enough, so there is no" in ui.stability.value
+
+
+def test_a_stated_choice_has_no_contest(library):
+    ui = library.explore("groningen", asset_class="PC2")._controls
+    assert "report assigns it" in ui.ranking.value and "is stated" in ui.stability.value
+
+
 def test_the_menus_follow_each_other(library):
     ui = library.explore("Nice", hazard="Earthquake", asset_class="CR_LWAL_DUL_MID")._controls
     assert ui.model.value == "crowley-2021-cr-lwal-dul-h4"

@@ -1,6 +1,7 @@
 """Choosing an export, reading what it would hold, and downloading it."""
 
 import tempfile
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -25,23 +26,26 @@ class ExportForm(Wanted):
     @model_validator(mode="before")
     @classmethod
     def _without_blanks(cls, given: dict[str, Any]) -> dict[str, Any]:
-        return {name: value for name, value in given.items() if value != ""}
+        losses = [loss for loss in given.get("with_loss", ()) if loss]
+        return {name: value for name, value in given.items() if value != ""} | {"with_loss": losses}
 
 
 @router.get("/export")
 def export_page(request: Request, cat: Reading, form: Annotated[ExportForm, Query()]) -> Response:
     from catalog.harmonise.gmice import EQUATIONS
     from fragilis.exporting import FORMATS
+    from fragilis.exporting.summary import summary
     from scoring.methods import METHODS
+    from scoring.ranking import ORDERS
 
     wanted = Wanted(**form.model_dump(exclude={"download"}))
-    tables, status, error = {}, 200, ""
+    manifest, status, error = None, 200, ""
     try:
         if form.download:
             response = export(cat, wanted)
             response.headers.update(HEADERS)
             return response
-        tables = _preview(cat, wanted) if form.format else {}
+        manifest = _preview(cat, wanted) if form.format else None
     except CatalogError:
         raise
     except FragilisError as refusal:
@@ -52,17 +56,17 @@ def export_page(request: Request, cat: Reading, form: Annotated[ExportForm, Quer
         status,
         error=error,
         form=form,
-        tables=tables,
+        manifest=manifest,
+        tables=summary(manifest) if manifest else {},
         formats=list(FORMATS),
         methods=list(METHODS),
+        orders=ORDERS,
         equations=list(EQUATIONS),
         hazards=cat._store.hazards(),
     )
 
 
-def _preview(cat: Catalog, wanted: Wanted) -> dict[str, list[dict[str, Any]]]:
+def _preview(cat: Catalog, wanted: Wanted) -> Mapping[str, Any]:
     """The export is really made, since a format may have to pass a model over."""
-    from fragilis.exporting.summary import summary
-
     with tempfile.TemporaryDirectory(prefix="fragilis-") as folder, collected_warnings():
-        return summary(cat.export(out=folder, **wanted.options()))
+        return cat.export(out=folder, **wanted.options())

@@ -8,7 +8,7 @@ from catalog.testbed import AssetClass
 from fragilis.service.pages.rendering import render
 from fragilis.service.pages.visitors import Reading
 from scoring.methods import METHODS
-from scoring.ranking import slots
+from scoring.ranking import ORDERS, slots
 from scoring.rows import Ranked
 from scoring.selection import Choice, Selection
 
@@ -68,6 +68,7 @@ def ranking_page(
     method: str = "sum",
     variants: bool = False,
     whole_library: bool = False,
+    by: str = "relevance",
 ) -> Response:
     area = cat.testbed(testbed)
     asset = area.find_class(asset_class) if asset_class else None
@@ -79,6 +80,7 @@ def ranking_page(
         method=method,
         variants=variants,
         whole_library=whole_library,
+        by=by,
     )
     wanted = slots(area, peril, [asset] if asset else None)
     return render(
@@ -90,6 +92,8 @@ def ranking_page(
         asset=asset,
         method=method,
         methods=list(METHODS),
+        by=by,
+        orders=ORDERS,
         variants=variants,
         whole_library=whole_library,
         contests=_contests(selection, wanted),

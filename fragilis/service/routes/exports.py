@@ -23,7 +23,7 @@ _ZIP = "application/zip"
 
 
 class Wanted(Body):
-    """Options of `Catalog.export`. Files and relations between measures need the Python client."""
+    """Options of `Catalog.export`. Files, libraries and relations between measures need Python."""
 
     format: str = Field(examples=["openquake"])
     testbed: str | None = None
@@ -32,6 +32,9 @@ class Wanted(Body):
     hazard: str | None = None
     method: str = "sum"
     whole_library: bool = False
+    by: str = "relevance"
+    with_loss: list[str] = []
+    strict: bool = False
     im: str | None = None
     unit: str | None = None
     period: float | None = None

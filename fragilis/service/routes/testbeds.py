@@ -81,8 +81,12 @@ def rank(
     method: str = "sum",
     variants: bool = False,
     whole_library: bool = False,
+    by: str = "relevance",
 ) -> Any:
-    """The candidates for each class and hazard, best first, with each level and its reason."""
+    """The candidates for each class and hazard, best first, with each level and its reason.
+
+    Stated choices come first, then the models that fit best. `by=score` orders by score alone.
+    """
     rows = cat._ranked(
         cat.testbed(testbed),
         hazard=hazard,
@@ -91,6 +95,7 @@ def rank(
         method=method,
         variants=variants,
         whole_library=whole_library,
+        by=by,
     )
     page = window.of(rows)
     return page | {"items": [row.to_dict() for row in page["items"]]}

@@ -124,7 +124,7 @@ def test_a_pin_and_a_gap_are_shown_as_the_export_has_them(service, make_model):
     cat.publish(cat.get("m9").replace(title="Retitled"))
     page = browser.read("/testbeds/town")
     assert texts(page, ".name a") == [f"m{n}" for n in (0, 1, 2, 3, 4, 5, 6, 7, 9)]
-    assert texts(page, ".chosen .name .tag") == ["selected as version 1", "pinned"]
+    assert texts(page, ".chosen .name .tag") == ["selected as version 1", "pinned", "weak"]
     assert "No hail model for a wharf" in texts(page, ".contest .bad")[0]
     whole = browser.read(page.find("a", string="All 10 candidates")["href"])
     assert len(whole.select(".name a")) == 10 and not whole.select(".bad")
@@ -251,8 +251,9 @@ def test_no_odd_value_in_an_address_is_a_server_error(service):
         "/plot?": "id",
         "/plot?id=fuchs-2007&": "state",
         "/difference?after=fuchs-2007&": "before after",
-        "/testbeds/gioia-tauro?": "hazard asset_class method",
+        "/testbeds/gioia-tauro?": "hazard asset_class method by",
         "/export?id=fuchs-2007&format=json&": "format im unit period scale release consequence",
+        "/export?testbed=gioia-tauro&format=json&": "by with_loss strict",
         "/sign-in?": "next",
     }
     starts = [f"{path}{name}=" for path, names in fields.items() for name in names.split()]

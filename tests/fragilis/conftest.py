@@ -1,0 +1,45 @@
+import pytest
+
+import fragilis
+
+
+@pytest.fixture
+def add_valley(make_model):
+    """Nepal's `houses` of one or two storeys, and `towers` of steel, under a hazard of their own.
+
+    A Nepalese study has a model for each height of house. `foreign` is better made but Iceland's,
+    and so is the only model of deaths.
+    """
+
+    def add(cat):
+        classes = {"houses": "MUR/LWAL/HBET:1-2", "towers": "S/LFM/H:20"}
+        area = fragilis.Testbed(
+            id="valley",
+            place={"country": "NP"},
+            hazards=["hail"],
+            classes=[{"name": name, "taxonomy": text} for name, text in classes.items()],
+        )
+        cat.add_testbed(area)
+        local = {"hazard": "hail", "region": {"countries": ["NP"]}, "study": "local"}
+        foreign = {"hazard": "hail", "region": {"countries": ["IS"]}, "taxonomy": classes["houses"]}
+        deaths = fragilis.curves.Tabulated(states=["mean"], levels=[0.1, 1], values=[[0, 0.01]])
+        models = [
+            make_model("local-1", (0.1, 0.3), taxonomy="MUR/LWAL/H:1", **local),
+            make_model("local-2", (0.1, 0.2), taxonomy="MUR/LWAL/H:2", **local),
+            make_model("foreign", **foreign),
+            make_model(
+                "deaths",
+                kind="vulnerability",
+                loss="fatality_ratio",
+                curve=deaths,
+                damage_scale="",
+                **foreign,
+            ),
+        ]
+        ratings = [
+            fragilis.Rating(model="foreign", criterion=name, level="high", reason="r", author="T")
+            for name in ("fidelity", "aggregation", "uncertainties", "intensity_measure")
+        ]
+        cat.publish(models, ratings=ratings)
+
+    return add
