@@ -75,8 +75,9 @@ def key_html(more: str = "") -> str:
 
 
 def grid_html(rivals: Sequence[Row], most: int = _MOST_ROWS) -> str:
-    """The leading rivals, any pinned one, and the caution on their winner."""
-    shown = [row for row in rivals if row["rank"] <= most or row["pinned"]]
+    """The leading rivals, the first with parameters, any pinned one, and the winner's caution."""
+    first = next((row for row in rivals if row["has_curve"]), None)
+    shown = [row for row in rivals if row["rank"] <= most or row["pinned"] or row is first]
     names = list(rivals[0]["reasons"])
     head = [cell(text, "th") for text in ("", "Model", "Score")]
     narrow = "text-align:center;font-size:85%;padding:3px 2px;min-width:20px"
