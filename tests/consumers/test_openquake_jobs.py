@@ -146,7 +146,7 @@ def test_gems_four_losses_in_nepal_as_one_job(cli, cat, mirror, engine, tmp_path
     (file := tmp_path / "nepal.csv").write_text(
         "id,name_0,taxonomy,buildings,cost_structural_usd,cost_nonstructural_usd,"
         "cost_contents_usd,occupants,lon,lat\n"
-        "a,Nepal,MUR+ADO/LWAL+DNO/H:2/RES,40,3000,4000,1000,200,85.3,27.7\n"
+        "a,Nepal,MUR+ADO/LWAL+DNO/HBET:1-2/RES,40,3000,4000,1000,200,85.3,27.7\n"
         "b,Nepal,CR/LFINF+DUL/HBET:3-5/RES,7,9000,12000,5000,150,85.5,27.6\n"
         "c,Nepal,MUR/LWAL+DNO/H:1/COM,12,2000,1000,1500,30,84,28.2\n"
     )
