@@ -116,6 +116,11 @@ class Screen:
             or any(name.startswith(prefix) for name in like.built_for)
         )
 
+    def is_its_reports(self, model: Model) -> bool:
+        """Whether the literature made it for a class of the testbed, and that screening stands."""
+        own = any(name.startswith(f"{self.testbed.id}/") for name in model.built_for)
+        return own and model.bundled and not self._whole_library
+
     def names(self, listed: Listed) -> bool:
         """Whether the testbed pins, shortlists or assigns the model, for any class."""
         return listed.id in self._named or listed.like.study in self._named

@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from catalog.testbed import fractions
-from scoring.contest import WIDE_BAND, Contest, Entrant
+from scoring.contest import SCALE_BAND, WIDE_BAND, Contest, Entrant
 from scoring.offers import GRADES
+from scoring.shelf import scale_of
 
 #: The points of score that a class gives up, at most, for the set's study and for its scale.
 FOR_STUDY, FOR_SCALE = 12.0, 20.0
@@ -50,14 +51,22 @@ def _near_equals(contest: Contest) -> list[Entrant]:
     if not usable or any(entrant.offer.stated for entrant in usable):
         return usable[:1]
     first, nearest = usable[0], min(entrant.offer.distance for entrant in usable)
-    return [first] + [
+    able = [
         entrant
         for entrant in usable[1:]
-        if entrant.offer.distance <= nearest + WIDE_BAND
-        and _is_close(entrant, first, FOR_SCALE)
+        if _is_close(entrant, first, FOR_SCALE)
         and GRADES.index(entrant.offer.grade) <= GRADES.index(first.offer.grade)
         and not entrant.offer.outdone
     ]
+    near = [first, *(one for one in able if one.offer.distance <= nearest + WIDE_BAND)]
+    if first.offer.grade != "covered":
+        # A stand-in is not worth a second job.
+        scales = set(map(_scale, near))
+        for entrant in able:
+            if entrant.offer.distance <= nearest + SCALE_BAND and _scale(entrant) not in scales:
+                near.append(entrant)
+                scales.add(_scale(entrant))
+    return near
 
 
 def _is_close(entrant: Entrant, best: Entrant, points: float) -> bool:
@@ -66,8 +75,7 @@ def _is_close(entrant: Entrant, best: Entrant, points: float) -> bool:
 
 
 def _scale(entrant: Entrant) -> Hashable:
-    model = entrant.offer.candidate.model
-    return (model.damage_scale, model.states) if model.kind == "fragility" else None
+    return scale_of(entrant.offer.candidate.model)
 
 
 def _put_before(entrants: list[Entrant], moved: Entrant, other: Entrant) -> None:

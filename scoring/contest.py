@@ -19,6 +19,8 @@ from scoring.variants import tie_order
 BAND = 0.25
 #: The band for the study that serves most of the stock; see `scoring.consistency`.
 WIDE_BAND = 0.5
+#: The band for the set's damage scale, where the winner is only a stand-in.
+SCALE_BAND = 1.0
 
 _STANDINGS: tuple[Standing, ...] = ("stated", "relevant", "less relevant", "too far")
 
@@ -78,6 +80,8 @@ def enter(field: Field, method: str, weights: Mapping[str, float], depth: Depth)
         rated.add(range(len(distances)))
         return _in_order(rated, best, method, weights)
     rated.add([*range(depth.top), *field.contenders(best + WIDE_BAND)])
+    if any(offer.grade != "covered" for offer in rated.offers.values()):
+        rated.add(field.nearest_on_each_scale(best + SCALE_BAND))
     if depth.reserves:
         _add_reserves(rated, depth)
     entrants = _in_order(rated, best, method, weights)

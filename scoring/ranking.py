@@ -67,7 +67,7 @@ def rank(
         ]
     else:
         listed = [item for item in listed if item.like.kind in kinds]
-        relevance = _Relevance(screen, method, variants, depth, losses, left_out)
+        relevance = _Relevance(screen, method, variants, depth, left_out)
         contests = list(relevance.contests(listed, wanted))
     places = {(asset.name, peril): at for at, (asset, peril) in enumerate(wanted)}
 
@@ -101,7 +101,6 @@ class _Relevance:
     method: str
     variants: bool
     depth: Depth
-    losses: Collection[str] | None
     left_out: list[tuple[str, str]] | None
 
     def contests(
@@ -144,12 +143,9 @@ class _Relevance:
                     served = share_covered(contests, assets, self.depth) >= USABLE
 
     def _on(self, shelf: Shelf, assets: Sequence[AssetClass], asked: set[str]) -> list[Contest]:
-        kind, loss = shelf.members[0].like.purpose
-        own_only = self.losses is not None and kind == "vulnerability"
-        own_only = own_only and loss not in (REPAIR_COST, *(self.losses or ()))
         weights, contests = all_weights(self.screen.testbed), []
         for asset in assets:
-            field = Field(shelf, self.screen, asset, weights, self.variants, own_only)
+            field = Field(shelf, self.screen, asset, weights, self.variants)
             if rivals := len(field.rows):
                 depth = self.depth if asset.name in asked else Depth(0, 0)
                 entrants = enter(field, self.method, weights, depth)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catalog.model import Model
 from catalog.testbed import AssetClass
@@ -44,16 +45,14 @@ class Field:
         asset: AssetClass,
         weights: Mapping[str, float],
         variants: bool,
-        own_only: bool,
     ) -> None:
-        """With `own_only`, a model made for other classes of the testbed is no candidate."""
         self.shelf, self._screen, self._asset, self._weights = shelf, screen, asset, weights
         self._class = shelf.distances(asset.parsed_taxonomy)
         self._served = heights(traits(asset.parsed_taxonomy).storeys)
         self._place = shelf.remoteness.copy() if shelf.special else shelf.remoteness
         self._rated: dict[int, Candidate] = {}
         for at in shelf.special:
-            self._single_out(at, own_only)
+            self._single_out(at)
         self._shares: dict[int, Shares] = {}
         self.stated: dict[int, Stated] = {}
         self.pinned = {at for at, candidate in self._rated.items() if candidate.pinned}
@@ -63,12 +62,20 @@ class Field:
 
     def contenders(self, within: float) -> list[int]:
         """The places of the rows that could win, or that someone chose or derived."""
+        wanted = self._not_outdone(within) | self.shelf.derived[self.rows]
+        if chosen := [*self.stated, *self.pinned]:
+            wanted |= (self.rows[:, None] == chosen).any(axis=1)
+        return list(wanted.nonzero()[0].tolist())
+
+    def nearest_on_each_scale(self, within: float) -> list[int]:
+        places = (self._not_outdone(within) & ~self.shelf.blank[self.rows]).nonzero()[0][::-1]
+        scales = self.shelf.scale[self.rows[places]]
+        return list(dict(zip(scales.tolist(), places.tolist(), strict=True)).values())
+
+    def _not_outdone(self, within: float) -> NDArray[np.bool_]:
         shelf, rows, distances = self.shelf, self.rows, self.distances
         foremost = (distances <= self._best[shelf.family[rows]] + _TIE) | shelf.rated[rows]
-        wanted = (foremost & (distances <= within)) | shelf.derived[rows]
-        if chosen := [*self.stated, *self.pinned]:
-            wanted |= (rows[:, None] == chosen).any(axis=1)
-        return list(wanted.nonzero()[0].tolist())
+        return np.asarray(foremost & (distances <= within))
 
     def offer(self, row: int, distance: float) -> Offer:
         shelf, family = self.shelf, int(self.shelf.family[row])
@@ -90,15 +97,14 @@ class Field:
         key, tie = shelf.families[family], 0.0 if stated else distance
         return Offer(candidate, parts, distance, grade, unlike, stated, key, size, outdone, tie)
 
-    def _single_out(self, at: int, own_only: bool) -> None:
+    def _single_out(self, at: int) -> None:
         """Apply the report's screening, and what people have said of the model."""
         model, asset, screen = self.shelf.members[at].model, self._asset, self._screen
         column = self._class[:, at]
         found = screen.admit(model, asset, self.shelf.hazard, akin=bool(column[0] <= LIMIT))
         own = [name for name in model.built_for if name.startswith(f"{screen.testbed.id}/")]
         made_for_it = f"{screen.testbed.id}/{asset.name}" in own
-        # The report that gave this class its models gave it none for this loss.
-        withheld = own_only and own and asset.assigned and not made_for_it
+        withheld = self.shelf.by_report and asset.assigned and model.bundled and not made_for_it
         if found is None or (withheld and not (found.pinned or found.assigned)):
             column[:] = math.inf
             return

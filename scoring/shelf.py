@@ -9,6 +9,7 @@ from catalog.listing import Listed
 from catalog.model import Model
 from catalog.places import Place
 from catalog.taxonomy import Taxonomy, parse
+from catalog.vocabulary import REPAIR_COST
 from scoring.candidates import Screen
 from scoring.distance import Floats, Ruler
 from scoring.geography import Nearness, geography, place_doubt, remoteness
@@ -42,6 +43,7 @@ class Shelf:
         self._ruler = Ruler([first[n].parsed_taxonomy for n in range(len(first))], hazard)
         self.taxon = classes[like]
         self.sort = _numbered([sort_of(model) for model in distinct])[like]
+        self.scale = _numbered([scale_of(model) for model in distinct])[like]
         self.remoteness = np.array([remoteness(m.region, place).distance for m in distinct])[like]
         self.local = np.array([not place_doubt(model, place) for model in distinct])[like]
         self.blank = np.array([model.curve is None for model in distinct])[like]
@@ -53,6 +55,11 @@ class Shelf:
             for at, listed in enumerate(self.members)
             if listed.like.hazard != hazard or screen.singles_out(listed)
         ]
+        # Where a testbed's report gives a further loss class by class, a class without one has
+        # none, as a house without a chimney causes no deaths by it.
+        self.by_report = distinct[0].purpose[1] not in ("", REPAIR_COST) and (
+            distinct[0].kind == "vulnerability" and any(map(screen.is_its_reports, distinct))
+        )
         self._mapped = _mappings(self.members, place)
         self.has_mapping = bool(self._mapped)
         self.twins: dict[int, tuple[Model, ...]] = {}
@@ -79,6 +86,11 @@ class Shelf:
 def family_of(listed: Listed) -> Hashable:
     like = listed.like
     return like.study or (listed.source, like.region, like.damage_scale, like.states)
+
+
+def scale_of(model: Model) -> Hashable:
+    """What the fragility models of one job must share."""
+    return (model.damage_scale, model.states) if model.kind == "fragility" else None
 
 
 def sort_of(model: Model) -> Hashable:

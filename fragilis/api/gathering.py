@@ -127,7 +127,7 @@ class Gathering(Browsing, Importing):
             for one in wanted:
                 self._require_library(one)
         return [
-            {"name": one.name, "licence": one.licence, "command": one.command}
+            one._asdict() | {"country": one.country or "", "hazard": one.hazard or "earthquake"}
             for one in suited
             if not self._holds_library(one)
         ]

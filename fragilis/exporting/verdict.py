@@ -30,7 +30,7 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
     steps = [f"Export with --format {name}, which can hold more." for name in able[:1]]
     poor = [row for row in judged if covered(row)[1] < USABLE]
     middling = [row for row in judged if covered(row)[1] < WELL]
-    steps += remedies(snapshot) if doubtful and middling else []
+    steps += remedies(snapshot, poor or middling) if doubtful and middling else []
     level = "Not fit for use" if poor else "Use with care" if middling else "Well covered"
     named = poor or middling or judged
     by, share = min(map(covered, named), key=lambda pair: pair[1])
@@ -47,11 +47,14 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
     }
 
 
-def remedies(snapshot: Snapshot) -> list[str]:
-    """What would give better models, the likeliest first."""
+def remedies(snapshot: Snapshot, coverage: Sequence[Row] = ()) -> list[str]:
+    """What would give better models, the likeliest first; for these rows of `coverage`, if any."""
     if snapshot.testbed and not str(snapshot.testbed.place):
         return [_PLACE]
-    imports = [f"Import {one['name']}: {one['command']}" for one in snapshot.libraries]
+    # The libraries hold buildings.
+    hazards = {row["hazard"] for row in coverage if row["asset_type"] == "building"}
+    useful = (one for one in snapshot.libraries if one["hazard"] in hazards or not coverage)
+    imports = [f"Import {one['name']}: {one['command']}" for one in useful]
     return imports or [_DERIVE]
 
 

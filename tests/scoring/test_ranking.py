@@ -165,7 +165,9 @@ def test_a_studys_rating_does_not_pass_to_a_curve_for_another_class(make_model):
     wall = make_model("wall", taxonomy="CR/LWAL+DUL/H:9", study="s")
     stored = [rating("s", "asset", "medium", origin="report")]
     assert rows([wall], stored)[0]["criteria"]["asset"] == "low"
-    assert ids([wall, make_model("s", taxonomy="", study="s", curve=None)], stored) == ["s"]
+    study = make_model("s", taxonomy="", study="s", curve=None)
+    assert ids([wall, study], stored, by="score") == ["s"]
+    assert [row["grade"] for row in rows([wall, study], stored)] == ["uncovered"]
 
 
 def test_deaths_and_repair_costs_are_not_rivals(make_model):
@@ -179,7 +181,9 @@ def test_deaths_and_repair_costs_are_not_rivals(make_model):
 
 def test_a_doubtful_winner_carries_a_caution(make_model):
     abroad = make_model("abroad", method="empirical", taxonomy="CR/LWAL/H:12")
-    first, _ = rows([abroad, make_model("home")], [rating("abroad", "uncertainties", "medium")])
+    rivals = [abroad, make_model("home")], [rating("abroad", "uncertainties", "medium")]
+    assert ids(*rivals) == ["home", "abroad"]
+    first, _ = rows(*rivals, by="score")
     assert first["id"] == "abroad"
     assert "only because more criteria apply" in first["caution"]
     assert "home matches it well" in first["caution"]
@@ -193,7 +197,8 @@ def test_a_reports_screening_binds_the_literature_but_not_the_user(make_model):
         make_model("local", bundled=True, region={"countries": ["PT"]}),
         make_model("mine"),
     ]
-    assert ids(models, testbed=testbed) == ["local", "chosen", "mine"]
+    assert ids(models, testbed=testbed) == ["chosen", "local", "mine"]
+    assert ids(models, testbed=testbed, by="score") == ["local", "chosen", "mine"]
     assert "foreign" in ids(models, testbed=testbed, whole_library=True)
 
 

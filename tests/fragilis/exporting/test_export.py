@@ -190,7 +190,8 @@ def test_a_consequence_model_leaves_one_loss_for_each_class(library, make_model,
 
 def test_exposure_gives_shares_of_buildings_and_value(cat, make_model, tmp_path):
     own_testbed(cat, "CR_LFINF-DUL_H2", "W/LWAL/H:1")
-    cat.publish([make_model(), make_model("generic", taxonomy="")], override="A test.")
+    frame = make_model(region={"regions": ["global"]})
+    cat.publish([frame, make_model("generic", taxonomy="")], override="A test.")
     cat.pin("town", "CR_LFINF-DUL_H2", "my-frame", reason="Surveyed.")
     cat.pin("town", "W/LWAL/H:1", "generic", reason="Nothing better.")
     cat.deprecate("generic", reason="Superseded.")
@@ -258,7 +259,7 @@ def test_bad_input_is_named_and_writes_nothing(library, options, error, words, t
 def test_the_command_tells_a_person_what_was_written(cli, cat, tmp_path):
     done = cli("export", "oslo", "--format", "climada", "--out", tmp_path / "set")
     assert done.code == 0
-    assert all(word in done.out for word in ("Selection", "Uncovered", "report.html"))
+    assert all(word in done.out for word in ("Not fit for use", "uncovered", "report.html"))
 
 
 def test_a_model_is_found_behind_a_hundred_that_the_format_cannot_hold(cat, make_model, tmp_path):
