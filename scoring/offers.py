@@ -74,13 +74,13 @@ def judge(
     """The grade, covered or weak, and the differences from the class and the place.
 
     A person's or a report's rating overrules what is measured. A stated choice is trusted on all
-    but the material.
+    but the material, which a table of consequences need not state.
     """
     ours, theirs = measured.farthest.parsed_taxonomy, asset.parsed_taxonomy
     unlike = differences(ours, theirs, hazard, measured.storeys) if measured.distance else ()
     fits = measured.distance <= FITS
     if stated in ("assigned", "mapped"):
-        fits = not is_other_material(ours, theirs)
+        fits = candidate.model.kind == "consequence" or not is_other_material(ours, theirs)
     rated, located = (candidate.criteria[name] for name in ("asset", "geography"))
     if rated.basis in ("user", "report"):
         fits = rated.level in ("high", "medium")

@@ -114,6 +114,9 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
             passed.append(PassedOver(row, fault))
             continue
         shared = tuple(part for part in parts if not isinstance(part, str))
+        chosen = any(one.row.standing == "stated" and one.row.model.curve for one in passed)
+        if chosen and not may_replace_stated(row.model, row.standing):
+            continue
         return Choice(row, shared[0][0], None, tuple(passed), shared)
     reason = f"{_listed(passed)}."
     far = next((row for row in rows[len(passed) :] if row.model.curve), None)
@@ -123,6 +126,14 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
         reason = f"No model is near enough. The nearest, {far.model.id}, differs: {unlike}."
     kind, loss = rows[0].model.purpose
     return Gap(rows[0].asset, rows[0].hazard, kind, reason, tuple(passed), loss)
+
+
+def may_replace_stated(model: Model, standing: str) -> bool:
+    """Whether it may serve where a report's or a library's own choice cannot be used as asked.
+
+    The bundled literature may not: a report's authors passed it over. The user's models may.
+    """
+    return standing == "stated" or not model.bundled
 
 
 def why_chosen(pin: Pin | None, passed_over: str, ranked: str) -> str:

@@ -191,7 +191,7 @@ def height(model: Range | None, asset: Range | None, storeys: int) -> Cost:
     doublings = abs(math.log2(storeys / nearest))
     # A model within the class's range is for this class, and may serve half or twice its height.
     within = asset is not None and not gap(model, asset)
-    cost = 0.6 * max(0, doublings - within) + 0.015 * min(1, doublings) * within
+    cost = 0.6 * max(0, doublings - within) + 0.15 * min(1, doublings) * within
     cost += 0.03 * math.log2(min(high, low + _MOST_HEIGHTS) / low)
     if asset is None:
         return cost + 0.2, f"{_storeys(model)} for a class that states no height"

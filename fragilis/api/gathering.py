@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.errors import InvalidInputError, NotFoundError
 from catalog.libraries import LIBRARIES, Wanted, command, suiting
-from catalog.libraries.library import Part
 from catalog.model import Model
 from catalog.places import Place
-from catalog.store import Search
 from catalog.testbed import Testbed
 from catalog.vocabulary import choose
 from fragilis.api.browsing import Browsing
@@ -131,10 +129,6 @@ class Gathering(Browsing, Importing):
             for one in suited
             if not self._holds_library(one)
         ]
-
-    def _holds_library(self, wanted: Wanted) -> bool:
-        library, part = LIBRARIES[wanted.name], Part(wanted.hazard, wanted.country)
-        return library.holds(self._store.search(Search(text=library.mark(part))), part)
 
     def _named(self, ids: str | Model | Sequence[str | Model]) -> list[Model]:
         """The models asked for. One that was changed in memory no longer claims its version."""

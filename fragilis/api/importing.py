@@ -131,15 +131,20 @@ class Importing(Curating):
         countries = [wanted.country] if wanted.country else []
         library, (part,) = asked_for(wanted.name, wanted.hazard, countries, None)
         _show_notice(library)
-        rows = []
-        # What a curator withdrew, or has yet to review, is not brought in again.
-        for status in ("published", "deprecated", "submitted", "rejected"):
-            rows += self._store.search(Search(text=library.mark(part), status=status))
-            if library.holds(rows, part):
-                return False
+        if self._holds_library(wanted):
+            return False
         saved, remarks = self._store_library(library, [part])
         _warn(remarks)
         return any(item.changed for item in saved)
+
+    def _holds_library(self, wanted: Wanted) -> bool:
+        """What a curator withdrew, or has yet to review, is not brought in again."""
+        library, part = LIBRARIES[wanted.name], Part(wanted.hazard, wanted.country)
+        search = partial(Search, text=library.mark(part))
+        if not library.holds(rows := self._store.search(search()), part):
+            for status in ("deprecated", "submitted", "rejected"):
+                rows += self._store.search(search(status=status))
+        return library.holds(rows, part)
 
     def _store_library(
         self, library: Library, parts: Sequence[Part], dry_run: bool = False

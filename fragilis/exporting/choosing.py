@@ -11,7 +11,7 @@ from catalog.writers import Entry
 from catalog.writers.entries import distinct
 from fragilis.exporting.named import own_classes
 from fragilis.exporting.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for, parts_of
-from scoring.selection import why_chosen
+from scoring.selection import may_replace_stated, why_chosen
 
 Row = dict[str, Any]
 _SLOT = ("class", "hazard", "kind", "loss")
@@ -145,6 +145,7 @@ def _fill(slot: Slot, prepare: Prepare) -> Filled:
     if slot.gap:
         return [], row | {"reason": slot.gap}
     passed: list[Row] = []
+    chosen = False
     for ranked in slot.ranking:
         if slot.pinned and ranked["id"] != unversioned(slot.pinned):
             continue
@@ -153,6 +154,9 @@ def _fill(slot: Slot, prepare: Prepare) -> Filled:
         parts = _prepared([[1.0, slot.pinned]] if slot.pinned else parts_of(ranked), prepare)
         if isinstance(parts, str):
             passed.append({"id": ranked["id"], "rank": ranked["rank"], "reason": parts})
+            chosen = chosen or (ranked.get("standing") == "stated" and ranked["has_curve"])
+            continue
+        if chosen and not may_replace_stated(parts[0][0].original, ranked["standing"]):
             continue
         row |= {
             "id": parts[0][0].original.id,

@@ -27,10 +27,13 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
     judged = [row for row in manifest["coverage"] if row in best.values()]
     doubtful = _doubtful(area, judged, manifest)
     able = [name for row in doubtful for name in _ABLE.findall(row["why"])]
-    steps = [f"Export with --format {name}, which can hold more." for name in able[:1]]
     poor = [row for row in judged if covered(row)[1] < USABLE]
     middling = [row for row in judged if covered(row)[1] < WELL]
-    steps += remedies(snapshot, poor or middling) if doubtful and middling else []
+    steps = remedies(snapshot, poor or middling) if doubtful and middling else []
+    for name in able[:1]:
+        # A library mends the set in the format that the user needs.
+        at = 0 if steps in ([], [_DERIVE]) else 1
+        steps.insert(at, f"Export with --format {name}, which can hold more.")
     level = "Not fit for use" if poor else "Use with care" if middling else "Well covered"
     named = poor or middling or judged
     by, share = min(map(covered, named), key=lambda pair: pair[1])

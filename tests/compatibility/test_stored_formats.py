@@ -1,5 +1,6 @@
 """Files that earlier releases wrote keep opening, with the same content and the same numbers."""
 
+import hashlib
 import json
 import lzma
 import re
@@ -17,6 +18,7 @@ from catalog.readers.entries import Reading
 from catalog.store import schema, tokens
 from catalog.store.connection import query, session
 from fragilis import errors
+from fragilis.exporting import FORMATS
 
 FOLDER = Path(__file__).parent / "formats"
 CATALOGUES = [f"catalogue-{version}" for version in range(1, schema.SCHEMA_VERSION + 1)]
@@ -102,6 +104,23 @@ def test_a_release_exports_the_models_that_it_froze(stored, tmp_path):
     assert {"house@1", "form-lognormal@1"} <= entry["models"].keys()
     cat.export(release="town-1", format="openquake", out=tmp_path / "set")
     assert any("MUR/LWAL/H:2" in file.read_text() for file in tmp_path.glob("set/*.csv"))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("stored", ["catalogue-1"], indirect=True)
+def test_a_release_exports_the_same_bytes_as_when_it_was_made(stored, tmp_path, format):
+    """The hashes are of the files that the release which wrote the catalogue exported."""
+    rdls = {
+        "publisher": "Example <https://example.org>",
+        "licence": "https://creativecommons.org/licenses/by/4.0/",
+    }
+    options = {"format": format, "out": tmp_path / format} | (rdls if format == "rdls" else {})
+    folder = stored[0].export(release="town-1", **options).folder
+    known = json.loads((FOLDER / "catalogue-1.exported.json").read_bytes())
+    assert {
+        f"{format}/{path.name}": hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in folder.iterdir()
+    } == {name: digest for name, digest in known.items() if name.startswith(f"{format}/")}
 
 
 def test_an_old_file_gets_todays_tables_and_literature_and_takes_new_work(
