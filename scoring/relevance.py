@@ -34,8 +34,8 @@ _WHOLE = 2e-3
 class Field:
     """The rivals for one class. A row is known by the member that leads it.
 
-    `rows` and `distances` list them, the nearest first. `stated` gives those that a report or a library chose, and
-    `pinned` those that the user did.
+    `rows` and `distances` list them, the nearest first. `stated` gives those that a report or a
+    library chose, and `pinned` those that the user did.
     """
 
     def __init__(
