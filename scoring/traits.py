@@ -81,12 +81,15 @@ def traits(taxonomy: Taxonomy) -> Traits:
     parts = constructions(taxonomy, designed)
     irregular = stated.get("irregularities", ())
     walled = bool(parts) and all(part.is_walled for part in parts)
+    # An "other" system says nothing, and masonry walls resist what they can, designed or not.
+    system = "" if stated.get("system") == "LO" else stated.get("system", "")
+    system = "LWAL" if walled and system in ("", "LN") else system
     details = {k: v for k, v in taxonomy.items if k not in _OWN_KEYS and "_approximate" not in k}
     details["irregularities"] = tuple(code for code in irregular if code != "SOS")
     return Traits(
         Material(parts, designed),
         System(
-            stated.get("system", "LWAL" if walled else ""),
+            system,
             "SOS" in irregular,
             any(part.is_timber for part in parts),
         ),

@@ -65,6 +65,18 @@ def test_distance_follows_what_drives_damage(hazard, asset, nearer, farther):
     assert 0 == same < near < far
 
 
+@pytest.mark.parametrize(
+    ("asset", "plainer", "taxonomy"),
+    [
+        ("S/LO+DUL/H:1", "S/DUL/H:1", "S/LFM+DUL/H:1"),
+        ("MUR+STRUB/LN/H:1", "MUR+STRUB/H:1", "MUR+STRUB/LWAL+DNO/H:1"),
+    ],
+)
+def test_a_system_that_says_nothing_is_no_conflict(asset, plainer, taxonomy):
+    found, expected = (distance(parse(taxonomy), parse(t), "earthquake") for t in (asset, plainer))
+    assert found == expected < 0.45
+
+
 @pytest.mark.parametrize("method", ["sum", "normalised", "topsis"])
 def test_fit_comes_before_score_unless_the_user_says(model, method):
     models = [model("local"), model("famous", "CR/LWAL+DUL/H:2", ABROAD)]
