@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from catalog.model import Model
 from catalog.testbed import AssetClass, Pin, Testbed
 from catalog.vocabulary import Kind
+from scoring.matching import is_opaque
 from scoring.offers import Grade, Part
 from scoring.ranking import slots
 from scoring.rows import Ranked
@@ -89,7 +90,7 @@ def select(
     for asset, peril in slots(testbed, hazard):
         if not (kinds := groups.get((asset.name, peril), {})):
             reason = f"No {peril} model for a {asset.asset_type} in the catalogue fits this class."
-            outcomes.append(Gap(asset, peril, None, reason))
+            outcomes.append(Gap(asset, peril, None, _unread(asset) or reason))
         for purpose, rows in sorted(kinds.items()):
             if own := pins.get((asset.name, peril, *purpose)):
                 outcomes.append(_follow(own, pinned[own.model], asset, rows, objection))
@@ -124,8 +125,21 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
         far = far or rows[0]
         unlike = "; ".join(far.offer.differences)
         reason = f"No model is near enough. The nearest, {far.model.id}, differs: {unlike}."
-    kind, loss = rows[0].model.purpose
-    return Gap(rows[0].asset, rows[0].hazard, kind, reason, tuple(passed), loss)
+    asset, (kind, loss) = rows[0].asset, rows[0].model.purpose
+    if not any(item.row.model.curve for item in passed):
+        reason = _unread(asset) or reason
+    return Gap(asset, rows[0].hazard, kind, reason, tuple(passed), loss)
+
+
+def _unread(asset: AssetClass) -> str:
+    """The cause of a gap that no library would fill."""
+    taxonomy = asset.parsed_taxonomy
+    if not (taxonomy.unrecognised and is_opaque(taxonomy)):
+        return ""
+    return (
+        f"{taxonomy.input!r} is no known taxonomy string. Spell it in the GEM taxonomy, as in "
+        "MUR+ADO/LWAL/H:1, or import a model of that name."
+    )
 
 
 def may_replace_stated(model: Model, standing: str) -> bool:

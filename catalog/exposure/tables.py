@@ -22,7 +22,7 @@ from catalog.taxonomy.parser import MAX_LENGTH
 #: Each field's headers, the preferred one first.
 HEADERS = {
     "id": ("id", "asset_id"),
-    "taxonomy": ("taxonomy",),
+    "taxonomy": ("taxonomy", "gem_taxonomy", "building_class", "building_type", "typology"),
     "number": ("number", "value-number", "buildings", "count"),
     "area": ("area", "value-area", "total_area_sqm"),
     "lon": ("lon", "longitude"),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from catalog.errors import InvalidInputError, NotFoundError
 from catalog.libraries import LIBRARIES, Wanted, command, suiting
 from catalog.model import Model
-from catalog.places import Place
+from catalog.places import Place, country_code
 from catalog.testbed import Testbed
 from catalog.vocabulary import choose
 from fragilis.api.browsing import Browsing
@@ -50,6 +50,7 @@ class Gathering(Browsing, Importing):
         from scoring.ranking import ORDERS, RANKED_KINDS
 
         method, by = choose("scoring method", method, METHODS), choose("order", by, ORDERS)
+        country = country and country_code(country)
         for_classes = country or library or losses
         if release is not None:
             changed = whole_library or for_classes or (method, by) != ("sum", "relevance")

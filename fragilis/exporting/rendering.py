@@ -53,7 +53,7 @@ def render(
         reasons = list(dict.fromkeys(row["reason"] for row in chosen.uncovered))
         reasons = reasons or [f"No class of {snapshot.name} is exposed to {snapshot.hazard}."]
         steps = remedies(snapshot)[:1] if snapshot.libraries else []
-        raise ConversionError(f"Nothing to export as {format}. {' '.join([*steps, *reasons[:3]])}")
+        raise ConversionError(f"Nothing to export as {format}. {' '.join([*reasons[:3], *steps])}")
     if exposure is not None and format == "openquake":
         written = openquake_job.write(chosen.entries, snapshot.name, exposure)
     else:

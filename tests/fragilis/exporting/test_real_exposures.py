@@ -91,6 +91,16 @@ def test_the_country_is_the_users_to_state(cat, make_model, tmp_path):
     assert [(row["id"], row["grade"]) for row in manifest["selection"]] == [("my-frame", "covered")]
 
 
+def test_a_class_in_words_is_told_how_to_be_spelled(cat, tmp_path):
+    (file := tmp_path / "homes.csv").write_text(
+        "Building type;Count;Country\nMUR/LWAL/H:2;12;France\nold farm;3;France\n"
+    )
+    manifest = cat.export(exposure=file, format="openquake", out=tmp_path / "set")
+    (doubt,) = manifest["verdict"]["doubtful"]
+    assert (doubt["class"], doubt["share"]) == ("old farm", pytest.approx(0.2))
+    assert doubt["why"].startswith("'old farm' is no known taxonomy string.")
+
+
 @pytest.mark.parametrize("country", ["Nepal", pytest.param("Turkey", marks=pytest.mark.slow)])
 def test_the_answer_is_short_whatever_the_size(cli, cat, mirror, tmp_path, country):
     (file,) = mirror.glob(f"gem/global_exposure_model/*/*/{country}/Exposure_Summary_Taxonomy.csv")
