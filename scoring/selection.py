@@ -134,7 +134,7 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
 def _unread(asset: AssetClass) -> str:
     """The cause of a gap that no library would fill."""
     taxonomy = asset.parsed_taxonomy
-    if not (taxonomy.unrecognised and is_opaque(taxonomy)):
+    if asset.asset_type != "building" or not is_opaque(taxonomy):
         return ""
     return (
         f"{taxonomy.input!r} is no known taxonomy string. Spell it in the GEM taxonomy, as in "

@@ -41,7 +41,7 @@ def essex(library):
             pytest.param(*case, marks=slow)
             for case in {
                 **{"essex": 3, "mulathing": 3, "groningen": 45, "bucharest": 11},
-                **{"gioia-tauro": 5, "iceland": 4, "patras": 11, "pyrenees": 58},
+                **{"gioia-tauro": 5, "iceland": 4, "patras": 10, "pyrenees": 58},
             }.items()
         ),
     ],
