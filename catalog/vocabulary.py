@@ -64,6 +64,8 @@ MEAN = "mean"
 NO_DAMAGE = "no_damage"
 # The loss that a vulnerability model is ranked under if it names none.
 REPAIR_COST = "repair_cost_ratio"
+# Published weights are rounded, as three times 0.333. A wider miss means that a part is lost.
+WEIGHT_ROUNDING = 2e-3
 
 
 def term(text: str) -> str:

@@ -118,7 +118,7 @@ def _from_set(snapshot: "Snapshot", classes: set[str], assigner: Assigner) -> Se
 def _sets(snapshot: "Snapshot", assigner: Assigner) -> tuple["Chosen", "Chosen"]:
     """The set as exported, and its slots filled with what the intensities can drive."""
     from fragilis.exporting.choosing import Prepared, choose_models
-    from fragilis.exporting.rendering import _chosen
+    from fragilis.exporting.rendering import chosen_set
 
     def as_it_is(ref: str) -> Prepared | str:
         model = snapshot.models[ref]
@@ -133,7 +133,7 @@ def _sets(snapshot: "Snapshot", assigner: Assigner) -> tuple["Chosen", "Chosen"]
             return f"needs intensities in {' and '.join(map(in_full, model.measures))}"
         return as_it_is(ref)
 
-    best = _chosen(snapshot, as_it_is)
+    best = chosen_set(snapshot, as_it_is)
     kept = {(row["kind"], row["loss"]) for row in (*best.selection, *best.uncovered)}
     kept = {(kind, loss) for kind, loss in kept if kind not in ("consequence", "capacity")}
     slots = [slot for slot in snapshot.slots if (slot.kind, slot.loss) in kept]

@@ -4,17 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from catalog.listing import Listed
 from catalog.testbed import AssetClass
-from scoring.candidates import Candidate, Screen
+from scoring.candidates import Candidate, Screen, made_for
 from scoring.contest import Contest, Entrant
 from scoring.distance import distance
 from scoring.geography import remoteness
 from scoring.methods import scores
-from scoring.offers import Measured, Offer, Part, Stated, judge
+from scoring.offers import FARTHEST, Measured, Offer, Part, Stated, judge
 from scoring.shelf import family_of
 from scoring.variants import representative, tie_order
-
-# For a model that someone chose although it is of quite another class.
-_FARTHEST = 3.0
 
 
 def by_score(
@@ -55,8 +52,8 @@ def _offer(
     candidate: Candidate, variants: int, asset: AssetClass, hazard: str, screen: Screen
 ) -> Offer:
     model, testbed = candidate.model, screen.testbed
-    far = min(distance(model.parsed_taxonomy, asset.parsed_taxonomy, hazard), _FARTHEST)
-    if f"{testbed.id}/{asset.name}" in model.built_for:
+    far = min(distance(model.parsed_taxonomy, asset.parsed_taxonomy, hazard), FARTHEST)
+    if asset.name in made_for(model, testbed):
         far = 0.0
     trusted: Stated = "assigned" if candidate.assigned else ""
     grade, unlike = judge(candidate, Measured(far, model), trusted, asset, hazard, testbed)

@@ -46,6 +46,12 @@ class Candidate:
     shortlisted: Shortlisted | None
 
 
+def made_for(model: Model, testbed: Testbed) -> list[str]:
+    """The testbed's classes that the model was built for."""
+    prefix = f"{testbed.id}/"
+    return [name.removeprefix(prefix) for name in model.built_for if name.startswith(prefix)]
+
+
 class Screen:
     """Decides which of `models` are candidates for the classes of one testbed, and rates them.
 
@@ -96,11 +102,11 @@ class Screen:
         if unchosen and entries:
             return None
         fit = self._fit(model, asset, match(model.parsed_taxonomy, asset.parsed_taxonomy))
-        if unchosen and self.has_assigned(asset, hazard) and not self._is_peer(model, asset, fit):
+        if unchosen and self._has_assigned(asset, hazard) and not self._is_peer(model, asset, fit):
             return None
         return self._rate(model, asset, fit, entry, pinned, akin and not entry)
 
-    def has_assigned(self, asset: AssetClass, hazard: str) -> bool:
+    def _has_assigned(self, asset: AssetClass, hazard: str) -> bool:
         return any(self._hazards.get(id) == hazard for id in asset.assigned)
 
     def has_shortlist(self, hazard: str) -> bool:
@@ -108,18 +114,17 @@ class Screen:
 
     def singles_out(self, listed: Listed) -> bool:
         """Whether more than its class and place decides if the model is a candidate."""
-        like, prefix = listed.like, f"{self.testbed.id}/"
+        like = listed.like
         return (
             self.names(listed)
             or not self._ratings.on_relevance.isdisjoint((listed.id, like.study))
             or (like.bundled and self._has_report)
-            or any(name.startswith(prefix) for name in like.built_for)
+            or bool(made_for(like, self.testbed))
         )
 
     def is_its_reports(self, model: Model) -> bool:
         """Whether the literature made it for a class of the testbed, and that screening stands."""
-        own = any(name.startswith(f"{self.testbed.id}/") for name in model.built_for)
-        return own and model.bundled and not self._whole_library
+        return model.bundled and not self._whole_library and bool(made_for(model, self.testbed))
 
     def names(self, listed: Listed) -> bool:
         """Whether the testbed pins, shortlists or assigns the model, for any class."""
@@ -153,17 +158,14 @@ class Screen:
             yield Candidate(model, criteria, points, *rest, first.shortlisted)
 
     def _is_peer(self, model: Model, asset: AssetClass, fit: Match) -> bool:
-        if model.id in asset.assigned or f"{self.testbed.id}/{asset.name}" in model.built_for:
+        if model.id in asset.assigned or asset.name in made_for(model, self.testbed):
             return True
         local = geography(model.region, self.testbed.place)[0] >= Nearness.COUNTRY
         return local and fit.level == "high"
 
     def _fit(self, model: Model, asset: AssetClass, fit: Match) -> Match:
         """A testbed's own classes can differ in ways that their taxonomy strings do not show."""
-        if not model.built_for:
-            return fit
-        prefix = f"{self.testbed.id}/"
-        own = [name.removeprefix(prefix) for name in model.built_for if name.startswith(prefix)]
+        own = made_for(model, self.testbed)
         if asset.name in own:
             return Match("high", (), 1.0, f"Made for the class {asset.name}.")
         if own and fit.level == "high":

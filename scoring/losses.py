@@ -9,14 +9,20 @@ from collections.abc import Collection
 from catalog.listing import Listed
 from catalog.testbed import Testbed
 from catalog.vocabulary import REPAIR_COST, unversioned
+from scoring.candidates import made_for
 from scoring.geography import Nearness, geography
+
+
+def is_further(kind: str, loss: str) -> bool:
+    """Whether it is vulnerability to another loss than repair cost."""
+    return kind == "vulnerability" and loss != REPAIR_COST
 
 
 def is_offered(listed: Listed, testbed: Testbed, asked: Collection[str]) -> bool:
     """Whether the model may be chosen, when the losses `asked` for may come from anywhere."""
     model = listed.like
     kind, loss = model.purpose
-    if kind != "vulnerability" or loss == REPAIR_COST or loss in asked:
+    if not is_further(kind, loss) or loss in asked:
         return True
     nearness = geography(model.region, testbed.place)[0]
     if model.region.cities:
@@ -31,7 +37,7 @@ def is_offered(listed: Listed, testbed: Testbed, asked: Collection[str]) -> bool
 def _is_chosen(listed: Listed, testbed: Testbed) -> bool:
     model = listed.like
     return (
-        any(name.startswith(f"{testbed.id}/") for name in model.built_for)
+        bool(made_for(model, testbed))
         or any(entry.model in (listed.id, model.study) for entry in testbed.shortlist)
         or any(unversioned(pin.model) == listed.id for pin in testbed.pins)
         or any(listed.id in asset.assigned for asset in testbed.classes)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from catalog.model import Model
 from catalog.testbed import AssetClass, Testbed
-from scoring.candidates import Candidate
+from scoring.candidates import Candidate, made_for
 from scoring.distance import differences, is_other_material
 from scoring.geography import Nearness, place_doubt
 
@@ -18,6 +18,8 @@ GRADES: tuple[Grade, ...] = ("covered", "weak", "uncovered")
 FITS = 0.45
 #: Past this distance, of class and place together, a model is no stand-in.
 LIMIT = 2.0
+#: A model that someone chose is a candidate however far its class is, and counts as this far.
+FARTHEST = 3.0
 #: The share of the stock that must be covered for a set to be well covered, and to be of use.
 WELL, USABLE = 0.9, 0.5
 SHARES = (
@@ -99,9 +101,7 @@ def judge(
 def _place_doubt(candidate: Candidate, stated: Stated, testbed: Testbed) -> str:
     """A model of no one place is not doubted where it was chosen, or made, for the testbed."""
     model = candidate.model
-    if candidate.nearness == Nearness.GENERAL and (
-        stated or any(name.startswith(f"{testbed.id}/") for name in model.built_for)
-    ):
+    if candidate.nearness == Nearness.GENERAL and (stated or made_for(model, testbed)):
         return ""
     return place_doubt(model, testbed.place)
 

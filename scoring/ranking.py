@@ -13,7 +13,7 @@ from scoring.by_score import by_score
 from scoring.candidates import Screen
 from scoring.consistency import make_one_set
 from scoring.contest import Contest, Depth, enter
-from scoring.losses import is_offered
+from scoring.losses import is_further, is_offered
 from scoring.methods import METHODS
 from scoring.offers import USABLE
 from scoring.reach import most_covered, share_covered
@@ -128,7 +128,7 @@ class _Relevance:
             for shelf in shelves.values():
                 yield from self._on(shelf, assets, asked)
             return
-        main = [key for key in shelves if key[1] in ("", REPAIR_COST)]
+        main = [key for key in shelves if not is_further(*key)]
         poor = [key for key in main if main[1:] and most_covered(shelves[key], assets) < USABLE]
         for key in sorted(shelves, key=poor.__contains__):
             shelf = shelves[key]

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from catalog.model import Model
 from catalog.testbed import AssetClass
-from scoring.candidates import Candidate, Screen
-from scoring.offers import FITS, LIMIT, Measured, Offer, Part, Stated, judge
+from catalog.vocabulary import WEIGHT_ROUNDING
+from scoring.candidates import Candidate, Screen, made_for
+from scoring.offers import FARTHEST, FITS, LIMIT, Measured, Offer, Part, Stated, judge
 from scoring.shelf import Shelf
 from scoring.traits import heights, traits
 from scoring.variants import representative
@@ -23,12 +24,8 @@ Shares = dict[int, float]
 _TIE = 1e-9
 # Puts a model without parameters behind every variant that has them.
 _BLANK = 1000.0
-# A model that someone chose is a candidate however far its class is.
-_CHOSEN = 3.0
 _FOR_ANOTHER_CLASS = 0.3
 _RATED = {"high": (0.0, 0.0), "medium": (0.0, FITS), "low": (0.8, 1.0)}
-# Published weights are rounded. A wider miss means that one of the models is gone.
-_WHOLE = 2e-3
 
 
 class Field:
@@ -102,14 +99,14 @@ class Field:
         model, asset, screen = self.shelf.members[at].model, self._asset, self._screen
         column = self._class[:, at]
         found = screen.admit(model, asset, self.shelf.hazard, akin=bool(column[0] <= LIMIT))
-        own = [name for name in model.built_for if name.startswith(f"{screen.testbed.id}/")]
-        made_for_it = f"{screen.testbed.id}/{asset.name}" in own
+        own = made_for(model, screen.testbed)
+        made_for_it = asset.name in own
         withheld = self.shelf.by_report and asset.assigned and model.bundled and not made_for_it
         if found is None or (withheld and not (found.pinned or found.assigned)):
             column[:] = math.inf
             return
         self._rated[at] = found
-        np.minimum(column, _CHOSEN, out=column)
+        np.minimum(column, FARTHEST, out=column)
         if own:
             column[:] = 0 if made_for_it else column + _FOR_ANOTHER_CLASS
         rated = screen.rating(model, asset, "asset")
@@ -126,10 +123,10 @@ class Field:
         shelf, reported = self.shelf, self._screen.has_shortlist(self.shelf.hazard)
         for own in shelf.mapped(self._asset.parsed_taxonomy).values():
             barred = any(at not in self._rated for at in own.keys() & shelf.special)
-            if abs(sum(own.values()) - 1) <= _WHOLE and not (barred or reported):
+            if abs(sum(own.values()) - 1) <= WEIGHT_ROUNDING and not (barred or reported):
                 row = _foremost(own)
                 self._shares[row], self.stated[row] = own, "mapped"
-                self._class[:, list(own)] = np.minimum(self._class[:, list(own)], _CHOSEN)
+                self._class[:, list(own)] = np.minimum(self._class[:, list(own)], FARTHEST)
         chosen: dict[object, dict[int, Candidate]] = {}
         for at, candidate in self._rated.items():
             if candidate.shortlisted or candidate.assigned:

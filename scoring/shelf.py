@@ -9,10 +9,10 @@ from catalog.listing import Listed
 from catalog.model import Model
 from catalog.places import Place
 from catalog.taxonomy import Taxonomy, parse
-from catalog.vocabulary import REPAIR_COST
 from scoring.candidates import Screen
 from scoring.distance import Floats, Ruler
 from scoring.geography import Nearness, geography, place_doubt, remoteness
+from scoring.losses import is_further
 
 
 class Shelf:
@@ -57,8 +57,8 @@ class Shelf:
         ]
         # Where a testbed's report gives a further loss class by class, a class without one has
         # none, as a house without a chimney causes no deaths by it.
-        self.by_report = distinct[0].purpose[1] not in ("", REPAIR_COST) and (
-            distinct[0].kind == "vulnerability" and any(map(screen.is_its_reports, distinct))
+        self.by_report = is_further(*distinct[0].purpose) and any(
+            map(screen.is_its_reports, distinct)
         )
         self._mapped = _mappings(self.members, place)
         self.has_mapping = bool(self._mapped)

@@ -58,6 +58,17 @@ def stability(
     ]
 
 
+def contenders(rivals: Sequence[Ranked]) -> list[Ranked]:
+    """The rows that can win a draw: those with parameters and the best standing."""
+    able = [row for row in rivals if row.model.curve and row.standing != "too far"]
+    return [row for row in able if row.standing == able[0].standing]
+
+
+def among_equals(row: Ranked) -> tuple[Any, ...]:
+    """The order of contenders with the same score."""
+    return row.offer.tie_distance, tie_order(row.candidate)
+
+
 def _groups(ranking: Iterable[Ranked]) -> list[list[Ranked]]:
     """The rows that compete with each other: those of one class, hazard, kind and loss."""
     grouped = groupby(ranking, lambda row: (row.asset.name, row.hazard, row.model.purpose))
@@ -73,9 +84,8 @@ def _among(
     seed: int,
 ) -> list[Stability]:
     # In this order the first of several equal scores is the one that the ranking puts first.
-    rows = sorted(rivals, key=lambda row: (row.offer.tie_distance, tie_order(row.candidate)))
-    able = [row for row in rivals if row.model.curve and row.standing != "too far"]
-    ranks = {row.rank for row in able if row.standing == able[0].standing}
+    rows = sorted(rivals, key=among_equals)
+    ranks = {row.rank for row in contenders(rivals)}
     usable = np.array([row.rank in ranks for row in rows])
     if usable.sum() < 2:
         return [Stability(row, *[float(row.rank in ranks)] * 3) for row in rivals]

@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from catalog.exposure.towns import Floats, nearest_towns
+from catalog.exposure.sphere import Floats
+from catalog.exposure.towns import nearest_towns
 
 _MAX_ROWS = 5000
 _MAX_TOWN_POINTS = 100

@@ -8,8 +8,8 @@ from importlib.metadata import distribution
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-_EARTH_RADIUS_KM = 6371.0
+from catalog.exposure.sphere import EARTH_RADIUS_KM, Floats, unit_vectors
+
 _TOWN = re.compile(
     rb'"country_code":"(..)","city":"[^"]*","latitude":([-\d.]+),"longitude":([-\d.]+)'
 )
@@ -23,14 +23,9 @@ def nearest_towns(
     if countries:
         inside = np.isin(codes, countries)
         codes, towns = codes[inside], towns[:, inside]
-    points = _unit_vectors(lon, lat)
+    points = unit_vectors(lon, lat)
     nearest = [np.argmax(point @ towns) for point in points.T]
-    return codes[nearest], _EARTH_RADIUS_KM * np.linalg.norm(towns[:, nearest] - points, axis=0)
-
-
-def _unit_vectors(lon: Floats, lat: Floats) -> Floats:
-    east, north = np.radians(lon), np.radians(lat)
-    return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    return codes[nearest], EARTH_RADIUS_KM * np.linalg.norm(towns[:, nearest] - points, axis=0)
 
 
 @cache
@@ -43,4 +38,4 @@ def _towns() -> tuple[NDArray[np.str_], Floats]:
             whole, _, rest = (rest + block).rpartition(b"}")
             parts.append(np.array(_TOWN.findall(whole), dtype="S12").reshape(-1, 3))
     codes, lat, lon = np.concatenate(parts).T
-    return codes.astype("U2"), _unit_vectors(lon.astype(float), lat.astype(float))
+    return codes.astype("U2"), unit_vectors(lon.astype(float), lat.astype(float))

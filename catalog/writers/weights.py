@@ -5,11 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from catalog.errors import ConversionError
+from catalog.vocabulary import WEIGHT_ROUNDING
 from catalog.writers.entries import Entry, Written
 from catalog.writers.text import csv_bytes
-
-# Published weights are rounded, as three times 0.333. A wider miss means that a part is lost.
-_ROUNDING = 2e-3
 
 HOW_TO_SPLIT = (
     "Some classes share several models, by the weights in {file}. Where an asset can have only "
@@ -39,7 +37,7 @@ def shares(entries: Sequence[Entry]) -> list[Share]:
 def divisor(name: str, weights: Sequence[float]) -> float:
     """What takes the rounding out of the weights of the class `name`."""
     total = math.fsum(weights)
-    if not abs(total - 1) <= _ROUNDING or min(weights) < 0:
+    if not abs(total - 1) <= WEIGHT_ROUNDING or min(weights) < 0:
         listed = ", ".join(f"{weight:g}" for weight in weights)
         raise ConversionError(
             f"The models of {name} have the weights {listed}. They must sum to 1, and none may "

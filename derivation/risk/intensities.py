@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from catalog.curves import Floats
 from catalog.errors import FileFormatError, InvalidInputError
+from catalog.exposure.sphere import EARTH_RADIUS_KM, unit_vectors
 from catalog.exposure.tables import HEADERS
 from catalog.files import Table, column_key, read_table
 from catalog.measures import IntensityMeasure, parse_measure
@@ -19,7 +20,6 @@ from derivation.risk.damage import Rows, by_measure
 _SITE = ("custom_site_id", "site_id", "sid")
 _EVENT = ("event_id", "eid")
 _PLACE = (*HEADERS["lon"], *HEADERS["lat"])
-_EARTH_RADIUS_KM = 6371.0
 _MOST_VALUES = 250_000_000  # 2 GB
 
 
@@ -52,7 +52,7 @@ def at_assets(
 
     placed = assets[["lon", "lat"]].notna().all(axis=1).to_numpy()
     chords, nearest = KDTree(_on_sphere(given.sites)).query(_on_sphere(assets[placed]))
-    distances = 2 * _EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
+    distances = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
     sites = np.full(len(assets), -1)
     sites[placed] = np.where(distances <= max_distance_km, nearest, -1)
     return given, sites
@@ -180,5 +180,4 @@ def _coordinates(table: Table) -> pd.DataFrame:
 
 
 def _on_sphere(places: pd.DataFrame) -> Floats:
-    lon, lat = np.radians(places[["lon", "lat"]].to_numpy(float)).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return unit_vectors(*places[["lon", "lat"]].to_numpy(float).T).T

@@ -117,7 +117,7 @@ class Gathering(Browsing, Importing):
         from scoring.ranking import slots
 
         hazards = dict.fromkeys(peril for _, peril in slots(area, hazard))
-        suited = suiting(area.place, hazards)
+        suited, brought = suiting(area.place, hazards), []
         for name in dict.fromkeys(choose("library", one, ["auto", *LIBRARIES]) for one in names):
             if name == "auto":
                 wanted = [best for peril in hazards for best in suiting(area.place, [peril])[:1]]
@@ -125,10 +125,11 @@ class Gathering(Browsing, Importing):
                 wanted = [one for one in suited if one.name == name] or [_unsuited(name, area)]
             for one in wanted:
                 self._require_library(one)
+            brought += wanted
         return [
             one._asdict() | {"country": one.country or "", "hazard": one.hazard or "earthquake"}
             for one in suited
-            if not self._holds_library(one)
+            if one not in brought and not self._holds_library(one)
         ]
 
     def _named(self, ids: str | Model | Sequence[str | Model]) -> list[Model]:

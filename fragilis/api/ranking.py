@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from scoring.rows import Ranked
-    from scoring.selection import Objection, Selection
+    from scoring.selection import Selection
 
 _LEADING = ("class", "hazard", "kind", "rank", "id", "source", "score", "printed_score")
 _TRAILING = ("unrated", "loss", "has_curve", "derived", "pinned", "version", "title", "taxonomy")
@@ -142,7 +142,6 @@ class Ranking(Testbeds):
         area: Testbed,
         *,
         hazard: str | None = None,
-        objection: "Objection" = lambda model: None,
         losses: Collection[str] | None = (),
         **options: Any,
     ) -> "Selection":
@@ -156,4 +155,4 @@ class Ranking(Testbeds):
         refs = [pin.model for pin in area.pins]
         pinned = dict(zip(refs, self._store.get(refs), strict=True))
         ranking = self._ranked(area, hazard=hazard, losses=losses, **options)
-        return select(area, ranking, pinned, hazard=hazard, objection=objection)
+        return select(area, ranking, pinned, hazard=hazard)

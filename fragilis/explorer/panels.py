@@ -11,8 +11,7 @@ from catalog.model import Model
 from catalog.testbed import Pin
 from scoring.rows import Ranked
 from scoring.selection import Choice, Gap
-from scoring.stability import SAMPLES, SPREAD, stability
-from scoring.variants import tie_order
+from scoring.stability import SAMPLES, SPREAD, among_equals, contenders, stability
 
 _ROWS = 8
 _CURVES = 3
@@ -50,13 +49,12 @@ def _outcome_html(outcome: Choice | Gap | None) -> str:
 def stability_html(rivals: Sequence[Ranked], weights: Mapping[str, float], method: str) -> str:
     """The same draws as `Catalog.stability` makes by default."""
     usable = [row for row in rivals if row.model.curve]
-    able = [row for row in usable if row.standing != "too far"]
-    contenders = [row for row in able if row.standing == able[0].standing]
+    able = contenders(rivals)
     heading = title("How stable is the winner?")
-    if len(contenders) < 2:
-        why = _uncontested(usable, contenders)
+    if len(able) < 2:
+        why = _uncontested(usable, able)
         return heading + paragraph(f"{why}, so there is no contest.") if rivals else ""
-    ranks = {row.rank for row in contenders}
+    ranks = {row.rank for row in able}
     found = [item for item in stability(rivals, weights, method) if item.row.rank in ranks]
     others = sorted(found[1:], key=lambda item: -item.wins_both)
     shown = [found[0], *(i for i in others if any(getattr(i, name) for name in _DOUBTS))][:_ROWS]
@@ -69,16 +67,16 @@ def stability_html(rivals: Sequence[Ranked], weights: Mapping[str, float], metho
         f"{SAMPLES} draws. Each weight varies by a factor of up to {SPREAD:g} either way; each "
         "unrated criterion is low, medium or high with equal chance."
     )
-    if len(contenders) < len(usable):
-        method_note += f" Only the {len(contenders)} {contenders[0].standing} models take part."
+    if len(able) < len(usable):
+        method_note += f" Only the {len(able)} {able[0].standing} models take part."
     note = paragraph(method_note, "opacity:0.75;font-size:90%")
-    return heading + rows_html(lines) + _lead_html(contenders) + note
+    return heading + rows_html(lines) + _lead_html(able) + note
 
 
-def _uncontested(usable: Sequence[Ranked], contenders: Sequence[Ranked]) -> str:
-    if not contenders:
+def _uncontested(usable: Sequence[Ranked], able: Sequence[Ranked]) -> str:
+    if not able:
         return "No candidate with parameters is near enough"
-    first = contenders[0]
+    first = able[0]
     if first.standing == "stated":
         return f"The choice of {first.model.id} is stated"
     if len(usable) == 1:
@@ -86,16 +84,16 @@ def _uncontested(usable: Sequence[Ranked], contenders: Sequence[Ranked]) -> str:
     return f"No other model with parameters fits as well as {first.model.id}"
 
 
-def _lead_html(contenders: Sequence[Ranked]) -> str:
+def _lead_html(able: Sequence[Ranked]) -> str:
     """The draws mislead about a winner that leads for the set's sake, or only in a tie."""
-    first = contenders[0]
-    best = min(contenders, key=lambda r: (-r.score, r.offer.tie_distance, tie_order(r.candidate)))
+    first = able[0]
+    best = min(able, key=lambda r: (-r.score, among_equals(r)))
     if best is not first:
         return paragraph(
             f"The draws judge this class alone. The ranking puts {first.model.id} ahead of "
             f"{best.model.id} to keep the set to one study or damage scale."
         )
-    tied = [row.model.id for row in contenders[1:] if row.score == first.score]
+    tied = [row.model.id for row in able[1:] if row.score == first.score]
     if not tied:
         return ""
     more = f" and {len(tied) - 1} more" * (len(tied) > 1)

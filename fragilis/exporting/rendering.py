@@ -13,6 +13,7 @@ from catalog.vocabulary import choose
 from catalog.writers import openquake_job
 from catalog.writers.bibtex import bibtex_bytes
 from catalog.writers.text import json_bytes
+from catalog.writers.weights import any_shared
 from fragilis.exporting import manifest
 from fragilis.exporting.choosing import Chosen, Prepare, Prepared, Row, choose_models
 from fragilis.exporting.coverage import coverage, grade_of
@@ -46,7 +47,7 @@ def render(
             f"A publisher and a licence are for rdls; {format} records neither."
         )
     conversion = options.harmonisation
-    chosen = _chosen(
+    chosen = chosen_set(
         snapshot, cache(lambda ref: _prepare(snapshot.models[ref], format, conversion))
     )
     if not chosen.entries:
@@ -86,7 +87,8 @@ def deliver(
     return manifest.Manifest(json.loads(files[manifest.FILE]), folder)
 
 
-def _chosen(snapshot: Snapshot, prepare: Prepare) -> Chosen:
+def chosen_set(snapshot: Snapshot, prepare: Prepare) -> Chosen:
+    """Every slot filled, without the kinds and losses that would not serve the stock."""
     chosen, area = choose_models(snapshot, snapshot.slots, prepare), snapshot.testbed
     if area is None or snapshot.edition == 1:
         return chosen
@@ -98,7 +100,7 @@ def _chosen(snapshot: Snapshot, prepare: Prepare) -> Chosen:
         chosen.notes += [left_out_note(row["hazard"], row["kind"]) for row in poor]
     if snapshot.best_kind:
         _fold_unheld(chosen)
-    if any(len(row["mix"]) > 1 for row in chosen.selection):
+    if any_shared(chosen.entries):
         chosen.notes.append(SHARES)
     return chosen
 
