@@ -24,7 +24,12 @@ FARTHEST = 3.0
 WELL, USABLE = 0.9, 0.5
 SHARES = (
     "A class that spans several models shares them as its library maps it, or else equally by "
-    "height. HBET:6- is taken as 6 to 8 storeys, and no height as 1 to 3."
+    "height and among equally near ones. HBET:6- is taken as 6 to 8 storeys, and no height as 1 "
+    "to 3."
+)
+LOWEST_FORCE = (
+    "A class that states no lateral force coefficient gets the lowest for its code level, which "
+    "overstates its loss if it was designed for more. State it, as in CR/LFINF+CDM+LFC:10/H:2."
 )
 
 

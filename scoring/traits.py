@@ -172,6 +172,9 @@ def design(model: Design, asset: Design) -> Cost:
         if more > cost:
             words = f"lateral force coefficient {model.coefficient:g} % for {asset.coefficient:g} %"
         cost += more
+    elif model.coefficient:
+        # As with code levels, a class is not credited with a strength that it does not state.
+        cost += 0.001 * model.coefficient
     return cost, words
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from catalog.errors import ConversionError, InvalidInputError, UnitError
 from catalog.harmonise import Harmonisation, harmonise
 from catalog.model import Model
+from catalog.testbed import Testbed
 from catalog.vocabulary import choose
 from catalog.writers import openquake_job
 from catalog.writers.bibtex import bibtex_bytes
@@ -23,7 +24,7 @@ from fragilis.exporting.report import report_bytes
 from fragilis.exporting.snapshot import Snapshot
 from fragilis.exporting.summary import purpose
 from fragilis.exporting.verdict import is_main, left_out_note, poor_kind, remedies
-from scoring.offers import SHARES
+from scoring.offers import LOWEST_FORCE, SHARES
 
 if TYPE_CHECKING:
     from catalog.exposure import Exposure
@@ -100,9 +101,24 @@ def chosen_set(snapshot: Snapshot, prepare: Prepare) -> Chosen:
         chosen.notes += [left_out_note(row["hazard"], row["kind"]) for row in poor]
     if snapshot.best_kind:
         _fold_unheld(chosen)
+    if snapshot.by == "relevance" and _assumes_force(area, chosen):
+        chosen.notes.append(LOWEST_FORCE)
     if any_shared(chosen.entries):
         chosen.notes.append(SHARES)
     return chosen
+
+
+def _assumes_force(area: Testbed, chosen: Chosen) -> bool:
+    """Whether a class with no lateral force coefficient was left to get a model with one."""
+    key = "lateral_force_coefficient"
+    silent = {a.name for a in area.classes if not (a.assigned or key in a.parsed_taxonomy.stated)}
+    silent -= {row["class"] for row in chosen.selection if row["pin"]}
+    stated = ((entry.model.parsed_taxonomy.stated, entry.classes) for entry in chosen.entries)
+    # A frame built to no code has no design force to state.
+    return any(
+        key in own and own.get("code_level") != "CDN" and silent.intersection(classes)
+        for own, classes in stated
+    )
 
 
 def _fold_unheld(chosen: Chosen) -> None:

@@ -117,6 +117,16 @@ def europe(library, mirror, tmp_path_factory, module_cache):
     return cat
 
 
+def test_a_class_is_not_credited_with_a_design_force_that_it_does_not_state(europe, tmp_path):
+    def export(name):
+        (file := tmp_path / "homes.csv").write_text(f"taxonomy,country\n{name},Italy\n")
+        manifest = europe.export(exposure=file, format="openquake", out=tmp_path / "set")
+        return mixes(manifest)[name], any("force coefficient" in n for n in manifest["notes"])
+
+    assert export("CR/LFM+CDM/H:2") == ({"esrm20-cr-lfm-cdm-0-h2": 1}, True)
+    assert export("CR/LFM+CDM+LFC:15/H:2") == ({"esrm20-cr-lfm-cdm-15-h2": 1}, False)
+
+
 def _storeys(taxonomy):
     low, dash, high = re.search(r"/H(?:BET)?:(\d+)(-?)(\d*)", taxonomy).groups()
     return range(int(low), int(high or (200 if dash else low)) + 1)
