@@ -122,7 +122,9 @@ def create_file(path: Path) -> None:
 
 def query(opened: Session, sql: str, **values: Any) -> list[dict[str, Any]]:
     """The rows of a query whose `:name` marks stand for `values`."""
-    return [dict(row) for row in opened.connection().execute(text(sql), values).mappings()]
+    result = opened.connection().execute(text(sql), values)
+    names = list(result.keys())
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
 def append(opened: Session, table: type[Any], rows: Sequence[Mapping[str, Any]]) -> None:

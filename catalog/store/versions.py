@@ -75,9 +75,9 @@ def published(opened: Session, **filters: Sequence[str]) -> list[Model]:
 def listed(opened: Session, **filters: Sequence[str]) -> list[Listed]:
     """As `published`, but of models that are alike only the first is read."""
     columns = f"""
-        id, (SELECT name FROM source s WHERE s.id = source_id) AS source, {COLUMNS},
-        md5(to_json((kind, hazard, asset_type, taxonomy, method, study, form, bundled,
-                     run IS NULL, json_extract(body, {_ALIKE})))::VARCHAR) AS likeness
+        id, source, {COLUMNS},
+        md5((kind, hazard, asset_type, taxonomy, method, study, form, bundled,
+             run IS NULL, json_extract(body, {_ALIKE}))::VARCHAR) AS likeness
     """
     first: dict[str, Model] = {}
     found = []

@@ -64,8 +64,8 @@ run | small.ipynb --publish --out first-run
 rerun | {run} --out second-run
 serve | --port 0
 """
-# Below these, the keys are the user's or a notebook's own words.
-FREE = {"presets", "default", "parameters", "packages", "records", "results", "conditions"}
+# Below these, the keys are ids of models, or the user's or a notebook's own words.
+FREE = {"mix", "presets", "default", "parameters", "packages", "records", "results", "conditions"}
 
 TYPED = """id,model,hazard,im,unit,state,median,beta,source
 first,First,earthquake,PGA,g,light,0.3,0.6,Example (2026)
