@@ -15,7 +15,19 @@ from catalog.frozen import Frozen, Name, Probability, content_hash
 from catalog.measures import IntensityMeasure, parse_measure, unit_factor
 from catalog.places import Region
 from catalog.provenance import Misprint, Sample, Source
-from catalog.vocabulary import MEAN, NO_DAMAGE, REPAIR_COST, Id, Kind, Method, Status, Term
+from catalog.vocabulary import (
+    COSTS,
+    MEAN,
+    NO_DAMAGE,
+    REPAIR_COST,
+    WHOLE,
+    Id,
+    Kind,
+    Method,
+    Status,
+    Term,
+    choose,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -148,6 +160,15 @@ class Model(Frozen):
         return self.kind, "" if self.kind == "fragility" else self.loss or default
 
     @property
+    def ratio_of(self) -> str:
+        """What its repair cost is a ratio of: `whole`, `structural`, `nonstructural` or `contents`.
+
+        Empty if it gives no such ratio, or if its table gives those of several parts.
+        """
+        parts = set(_cost_ratios(self).values())
+        return parts.pop() if len(parts) == 1 else ""
+
+    @property
     def parsed_taxonomy(self) -> "Taxonomy":
         from catalog.taxonomy import parse
 
@@ -259,3 +280,42 @@ class Model(Frozen):
                     RangeWarning,
                     stacklevel=3,
                 )
+
+
+def part_of(loss: str, model: Model) -> str:
+    """`WHOLE` or one of the `COSTS`, for a loss of this model that is a share of that value."""
+    if "[" in model.loss or getattr(model.curve, "unit", "ratio") != "ratio":
+        return ""
+    if loss in (REPAIR_COST, "damage_ratio"):
+        part = str(model.conditions.get("loss_type", "")).casefold()
+        return part if part in COSTS else WHOLE
+    return part if (part := loss.removesuffix("_loss_ratio")) in COSTS else ""
+
+
+def _cost_ratios(model: Model) -> dict[str, str]:
+    table = model.curve if isinstance(model.curve, ConsequenceTable) else None
+    losses = table.quantities if table else [model.purpose[1]]
+    return {loss: part for loss in losses if (part := part_of(loss, model))}
+
+
+def as_ratio_of(model: Model, part: str) -> Model:
+    """The model, with its cost ratio declared to be of `part`. No number changes.
+
+    The structure's curve rivals those of the whole value, so the two share a loss's name.
+    """
+    part = choose("part of the value", part, (WHOLE, *COSTS))
+    if model.ratio_of == part:
+        return model
+    if len(ratios := _cost_ratios(model)) != 1:
+        raise InvalidInputError(
+            f"{model.id} gives no single cost ratio, so it cannot be a ratio of the {part} value."
+        )
+    loss = REPAIR_COST if part in (WHOLE, "structural") else f"{part}_loss_ratio"
+    conditions = {key: value for key, value in model.conditions.items() if key != "loss_type"}
+    if part == "structural" or (part != WHOLE and model.kind == "consequence"):
+        conditions["loss_type"] = part
+    curve = model.curve
+    if isinstance(curve, ConsequenceTable):
+        curve = curve.replace(quantities=[loss if q in ratios else q for q in curve.quantities])
+    named = loss if model.loss in ratios or model.kind == "vulnerability" else model.loss
+    return model.replace(loss=named, conditions=conditions, curve=curve)

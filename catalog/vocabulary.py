@@ -64,6 +64,10 @@ MEAN = "mean"
 NO_DAMAGE = "no_damage"
 # The loss that a vulnerability model is ranked under if it names none.
 REPAIR_COST = "repair_cost_ratio"
+# What a cost can be a ratio of: the whole replacement value, or one of its parts. Business
+# interruption is a cost too, but no part of that value.
+WHOLE = "whole"
+COSTS = ("structural", "nonstructural", "contents")
 # Published weights are rounded, as three times 0.333. A wider miss means that a part is lost.
 WEIGHT_ROUNDING = 2e-3
 

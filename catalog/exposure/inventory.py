@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 from catalog.taxonomy import parse
 
 COLUMNS = ("id", "taxonomy", "number", "value", "occupants", "lon", "lat", "country")
-#: Business interruption is a cost too, but no part of the replacement value.
-COSTS = ("structural", "nonstructural", "contents")
 PERIODS = ("night", "day", "transit")
 _TOTALS = ["number", "value", "occupants"]
 

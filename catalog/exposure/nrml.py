@@ -9,9 +9,10 @@ import pandas as pd
 
 from catalog.errors import FileFormatError, FragilisWarning
 from catalog.exposure.country_columns import is_country_header
-from catalog.exposure.inventory import COSTS, Exposure
+from catalog.exposure.inventory import Exposure
 from catalog.exposure.tables import Conventions, exposure_from_table, read_assets
 from catalog.files import Table, read_xml
+from catalog.vocabulary import COSTS
 
 
 def read_nrml_exposure(path: Path) -> Exposure:

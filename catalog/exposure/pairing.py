@@ -9,9 +9,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog.exposure.inventory import COSTS, Exposure
-from catalog.model import Model
-from catalog.vocabulary import REPAIR_COST
+from catalog.exposure.inventory import Exposure
+from catalog.model import Model, part_of
+from catalog.vocabulary import COSTS, REPAIR_COST, WHOLE
 
 VALUE, OCCUPANTS = "value", "occupants"
 _IN_WORDS = {VALUE: "the whole replacement value", OCCUPANTS: "the occupants"} | {
@@ -28,10 +28,7 @@ def ratio_of(loss: str, model: Model) -> str:
         return ""
     if loss in ("fatality_inside", "fatality_ratio") or loss.startswith("injury"):
         return OCCUPANTS
-    if loss == REPAIR_COST:
-        part = str(model.conditions.get("loss_type", "")).casefold()
-        return part if part in COSTS else VALUE
-    return part if (part := loss.removesuffix("_loss_ratio")) in COSTS else ""
+    return VALUE if (part := part_of(loss, model)) == WHOLE else part
 
 
 class Pairing:

@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning
 from catalog.exposure.country_columns import COUNTRY_HEADERS, country_column, is_country_header
-from catalog.exposure.inventory import COSTS, PERIODS, Exposure
+from catalog.exposure.inventory import PERIODS, Exposure
 from catalog.exposure.large import read_large_table
 from catalog.exposure.optional import coordinates, optional_amounts
 from catalog.files import Table, column_key
+from catalog.files.totals import refuse_totals
 from catalog.taxonomy.parser import MAX_LENGTH
+from catalog.vocabulary import COSTS
 
 #: Each field's headers, the preferred one first.
 HEADERS = {
@@ -108,7 +110,7 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
 
 
 def _taxonomy(table: Table, column: str) -> list[str]:
-    table.refuse_totals(column, "class")
+    refuse_totals(table, column, "class")
     strings = table.text(column)
     # Half the parser's limit leaves room for the canonical string, which can be the longer.
     if len(longest := max(strings, key=len)) > MAX_LENGTH // 2:

@@ -18,7 +18,6 @@ Column = str | int | Sequence[str]
 
 _SAMPLE_CELLS = 5000
 _NOT_PLAIN = re.compile(r"[^0-9eE+\-., ]")
-_TOTAL = re.compile(r"(?:(?:grand|sub)[ _-]?)?(?:totals?|sum):?", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -149,12 +148,6 @@ class Table:
             index = int(np.argmin(valid))
             cell = self.cells[index, self.position(column)].strip()
             raise self.error(index, column, f"{cell[:40]!r} {rule}")
-
-    def refuse_totals(self, column: Column, noun: str) -> None:
-        """Refuse a row that `column` calls a total, since it would count as one more `noun`."""
-        names = self.text(column, blank=True)
-        if total := next(filter(_TOTAL.fullmatch, dict.fromkeys(names)), None):
-            raise self.error(names.index(total), column, f"a total is not a {noun}. Remove the row")
 
     @cached_property
     def decimal(self) -> str | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from catalog.errors import InvalidInputError
 from catalog.files import Table, column_key, read_json
+from catalog.files.totals import refuse_totals
 from catalog.model import Model
 from catalog.readers.entries import Reading, entry, located, stated_licence
 from catalog.readers.pelicun_curves import Variable, consequence_table, fragility_curve, loss_curve
@@ -38,7 +39,7 @@ def recognises(table: Table) -> bool:
 def read(table: Table, reading: Reading) -> Iterator[Model]:
     """One model for each row, described by the JSON file of the same name if there is one."""
     kind = next(kind for prefix, kind in _KINDS.items() if f"{prefix}-Theta_0" in table)
-    table.refuse_totals(ids := "ID" if "ID" in table else 0, "model")
+    refuse_totals(table, ids := "ID" if "ID" in table else 0, "model")
     names = table.text(ids)
     about = _metadata(reading)
     title = str(about.get("_GeneralInformation", {}).get("ShortName", ""))

@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from catalog.exposure import Exposure
-from catalog.exposure.inventory import COSTS, PERIODS
+from catalog.exposure.inventory import PERIODS
 from catalog.exposure.pairing import OCCUPANTS
+from catalog.vocabulary import COSTS
 from catalog.writers import nrml
 from catalog.writers import openquake_terms as terms
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from catalog.errors import FileFormatError, InvalidInputError
 from catalog.files import Table, column_key, read_table
+from catalog.files.totals import refuse_totals
 from derivation.port.system import Component, Flags, Port
 
 _REQUIRED = ("id", "model", "fails_at", "needs", "capacity")
@@ -50,7 +51,7 @@ def _check_rows(table: Table, port: Port, blank: Flags) -> None:
                 f"nothing needs {one.id}, and it has no capacity. Give one, or 0 if it is idle"
             )
             raise table.error(row, "capacity", problem)
-    table.take([not one.model for one in port.components]).refuse_totals("id", "component")
+    refuse_totals(table.take([not one.model for one in port.components]), "id", "component")
 
 
 def example_port() -> Port:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from catalog.errors import ConversionError, FragilisWarning, InvalidInputError
 from catalog.exposure import Exposure
-from catalog.exposure.inventory import COSTS
 from catalog.exposure.pairing import Pairing
 from catalog.model import Model
+from catalog.vocabulary import COSTS
 from derivation.risk.assignment import DAMAGE, WEAK, Assignment
 from derivation.risk.damage import Rows, rows_of
 from derivation.risk.fitness import cautions, collected

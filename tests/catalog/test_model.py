@@ -3,6 +3,7 @@ import pytest
 
 from catalog.display.plots import new_axes, plot_models
 from catalog.measures import GRONINGEN_AVGSA, in_full, parse_measure, unit_factor
+from catalog.model import as_ratio_of
 from fragilis import Place, errors
 
 
@@ -129,3 +130,20 @@ def test_countries_go_by_name_or_code():
     assert {Place(country=name).country for name in ("United Kingdom", "uk", "GBR", "gb")} == {"GB"}
     with pytest.raises(errors.InvalidInputError, match="Nearest: France"):
         Place(country="Frannce")
+
+
+@pytest.mark.parametrize("part", ["whole", "structural", "nonstructural", "contents"])
+def test_a_model_says_what_its_cost_is_a_ratio_of(make_model, part):
+    curve = {"form": "tabulated", "states": ["mean"], "levels": [0.1, 1], "values": [[0, 0.5]]}
+    costs = {"form": "consequence", "states": ["d1"], "quantities": ["repair_cost_ratio"]}
+    for model in (
+        make_model(kind="vulnerability", curve=curve),
+        make_model(kind="consequence", curve=costs | {"values": [[0.5]]}, measures=()),
+    ):
+        assert model.ratio_of == "whole"
+        changed = as_ratio_of(model, part)
+        assert changed.ratio_of == part
+        assert as_ratio_of(changed, "whole").ratio_of == "whole"
+    assert make_model().ratio_of == ""
+    with pytest.raises(fragilis.errors.InvalidInputError, match="no single cost ratio"):
+        as_ratio_of(make_model(), part)
