@@ -145,5 +145,5 @@ def test_a_model_says_what_its_cost_is_a_ratio_of(make_model, part):
         assert changed.ratio_of == part
         assert as_ratio_of(changed, "whole").ratio_of == "whole"
     assert make_model().ratio_of == ""
-    with pytest.raises(fragilis.errors.InvalidInputError, match="no single cost ratio"):
+    with pytest.raises(errors.InvalidInputError, match="no single cost ratio"):
         as_ratio_of(make_model(), part)
