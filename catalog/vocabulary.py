@@ -68,6 +68,8 @@ REPAIR_COST = "repair_cost_ratio"
 # interruption is a cost too, but no part of that value.
 WHOLE = "whole"
 COSTS = ("structural", "nonstructural", "contents")
+# NRML has no loss category for the whole, so the description of a file that we write says it.
+WHOLE_VALUE_MARK = "The ratios are of the whole replacement value."
 # Published weights are rounded, as three times 0.333. A wider miss means that a part is lost.
 WEIGHT_ROUNDING = 2e-3
 

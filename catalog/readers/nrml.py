@@ -24,9 +24,9 @@ from catalog.readers.nrml_curves import (
     vulnerability_curve,
 )
 from catalog.readers.nrml_states import join_initial_states
-from catalog.readers.openquake_terms import loss_name, read_imt
+from catalog.readers.openquake_terms import loss_name, of_loss_type, read_imt
 from catalog.readers.stated_places import stated_region
-from catalog.vocabulary import slug
+from catalog.vocabulary import WHOLE_VALUE_MARK, slug
 
 _FUNCTIONS = ("fragilityFunction", "ffs", "vulnerabilityFunction", "discreteVulnerability")
 _BUILDING_CATEGORIES = ("", "population", "contents", "occupants")
@@ -66,6 +66,8 @@ def _models(root: Node, holder: Node, reading: Reading) -> list[Model]:
                 notes=[description] if len(description) > 120 else [],
                 **_content(group, function, reading),
             )
+            if WHOLE_VALUE_MARK not in description:
+                model = of_loss_type(model, attribute(group, "lossCategory"))
             key = (name, str(model.measure))
             if key in models and models[key].id != model.id:
                 if model.kind == "vulnerability":

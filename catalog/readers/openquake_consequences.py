@@ -7,7 +7,7 @@ from catalog.curves import ConsequenceTable
 from catalog.files import Table, column_key
 from catalog.model import Model
 from catalog.readers.entries import Reading, entry, located, stated_licence
-from catalog.readers.openquake_terms import loss_name
+from catalog.readers.openquake_terms import loss_name, of_loss_type
 from catalog.readers.pelicun_terms import HAZUS_STATES
 from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import choose, term
@@ -63,7 +63,7 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
             )
         if seen.setdefault(key, model.id) != model.id:
             raise table.error(row, None, f"an earlier row gives other {consequence} for {name}")
-        yield model
+        yield of_loss_type(model, loss_type)
 
 
 def _mildest_first(states: list[str]) -> list[str]:

@@ -4,8 +4,9 @@ import re
 
 from catalog.errors import InvalidInputError, UnitError
 from catalog.measures import IntensityMeasure, parse_measure, unit_factor
+from catalog.model import Model, as_ratio_of
 from catalog.readers.entries import Reading
-from catalog.vocabulary import REPAIR_COST, term
+from catalog.vocabulary import REPAIR_COST, WHOLE, term
 
 # Units are those of openquake.hazardlib.imt and openquake.sep.
 _SHAKING = {
@@ -41,6 +42,15 @@ _LOSSES = {
 def loss_name(loss_type: str) -> str:
     """What a ratio of this loss type measures."""
     return _LOSSES.get(term(loss_type), f"{term(loss_type).removesuffix('_loss')}_loss_ratio")
+
+
+def of_loss_type(model: Model, loss_type: str) -> Model:
+    """A cost ratio filed as `structural` is of the structure alone, as OpenQuake pairs it.
+
+    The id stays the one that releases without this distinction gave the model.
+    """
+    is_part = model.ratio_of == WHOLE and term(loss_type) == "structural"
+    return as_ratio_of(model, "structural") if is_part else model
 
 
 def read_imt(

@@ -21,6 +21,8 @@ class Entry:
     classes: tuple[str, ...] = ()
     weights: Mapping[str, float] = field(default_factory=dict)
     """Its share of each class that it shares with other entries. Of any other it has all."""
+    legacy: bool = False
+    """It is in a release from before edition 3, whose files and notes must stay as they were."""
 
 
 @dataclass(frozen=True)

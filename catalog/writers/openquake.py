@@ -13,7 +13,7 @@ from catalog.errors import ConversionError
 from catalog.harmonise.matrix import scale_key
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
-from catalog.vocabulary import REPAIR_COST, slug
+from catalog.vocabulary import REPAIR_COST, WHOLE, WHOLE_VALUE_MARK, slug
 from catalog.writers import nrml
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written, distinct, single_measure, unwritten
@@ -59,12 +59,16 @@ def check(model: Model) -> None:
 
 
 def write(entries: Sequence[Entry], title: str) -> Written:
-    return write_files(model_files(entries), entries, title)
+    return write_files(model_files(entries, values_apart=True), entries, title)
 
 
-def model_files(entries: Sequence[Entry]) -> list[ModelFile]:
-    """How the fragility and vulnerability models divide among files."""
-    jobs = _jobs([entry for entry in entries if entry.model.kind != "consequence"])
+def model_files(entries: Sequence[Entry], *, values_apart: bool = False) -> list[ModelFile]:
+    """How the fragility and vulnerability models divide among files.
+
+    `values_apart` parts ratios of the whole value from those of the structure alone. They can
+    share a file where the exposure is written too, since each asset then gets the right value.
+    """
+    jobs = _jobs([entry for entry in entries if entry.model.kind != "consequence"], values_apart)
     for job, names in zip(jobs, _suffixes(jobs), strict=True):
         job.name, job.suffix = names
     return jobs
@@ -119,7 +123,7 @@ def _functions(name: str, model: Model) -> list[nrml.Function]:
     ]
 
 
-def _jobs(entries: Sequence[Entry]) -> list[ModelFile]:
+def _jobs(entries: Sequence[Entry], values_apart: bool) -> list[ModelFile]:
     """Fragility first, and within a kind the job that serves the most classes."""
     jobs: list[ModelFile] = []
     groups = linked(entries)
@@ -130,6 +134,8 @@ def _jobs(entries: Sequence[Entry]) -> list[ModelFile]:
     }
     for entry in entries:
         key, average = needs[groups[entry.name][0].name]
+        if values_apart and not entry.legacy:
+            key += (frozenset(other.model.ratio_of for other in groups[entry.name]),)
         fits = (j for j in jobs if j.key == key and (not average or j.average in (None, average)))
         if (job := next(fits, None)) is None:
             jobs.append(job := ModelFile(key))
@@ -173,11 +179,14 @@ def _needs(group: Sequence[Entry]) -> tuple[tuple[object, ...], IntensityMeasure
 def _suffixes(jobs: Sequence[ModelFile]) -> list[tuple[str, str]]:
     """Each job's file, and the ending of the names of the files that go with it."""
     stems = []
+    both = {job.model.ratio_of for job in jobs} >= {WHOLE, "structural"}
     for job in jobs:
         model, hazard = job.model, job.entries[0].hazard
         parts = [model.kind, hazard * (hazard != "earthquake")]
         if model.kind == "vulnerability":
             parts.append(model.purpose[1] * (model.purpose[1] != REPAIR_COST))
+            if both and not job.entries[0].legacy:
+                parts.append("whole_value" * all(e.model.ratio_of == WHOLE for e in job.entries))
         else:
             parts.append(terms.loss_type(model) * (terms.loss_type(model) != "structural"))
             if "_".join(filter(None, parts)) in stems:
@@ -219,6 +228,13 @@ def _write_job(job: ModelFile, title: str, written: Written) -> None:
     }
     subject = job.model.purpose[1] or job.model.damage_scale or "damage states as published"
     description = f"{title}: {kind} ({subject}). Sources and licences are in manifest.json."
+    if not job.entries[0].legacy:
+        whole, structure = (
+            [written.places[e.name].function for e in job.entries if e.model.ratio_of == part]
+            for part in (WHOLE, "structural")
+        )
+        written.notes += terms.whole_value_note(file, whole, structure)
+        description += f" {WHOLE_VALUE_MARK}" * (len(whole) == len(job.entries))
     if job.average:
         written.notes.append(f"{file}: {_average_note(job.average)}")
         description += f" {_average_note(job.average)}"

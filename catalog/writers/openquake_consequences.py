@@ -10,7 +10,8 @@ from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.vulnerability import is_for_other_assets
-from catalog.model import Model
+from catalog.model import Model, part_of
+from catalog.vocabulary import WHOLE
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written
 from catalog.writers.points import rounded
@@ -56,6 +57,12 @@ def write_consequences(
     if not rows:
         return rows
     written.files[file] = table_bytes(rows)
+    if not tables[0].legacy:
+        whole, structure = (
+            [key[0] for key, row in rows.items() if part_of(row.quantity, row.model) == part]
+            for part in (WHOLE, "structural")
+        )
+        written.notes += terms.whole_value_note(file, whole, structure)
     if fragility:
         notes = (*_gaps(rows, functions), *_borrowed(tables, fragility, served))
         written.notes += [f"{file} {note}" for note in notes]

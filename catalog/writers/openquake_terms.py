@@ -1,11 +1,12 @@
 """The catalogue's measures, losses and names, in OpenQuake's terms."""
 
 import re
+from collections.abc import Sequence
 
 from catalog.errors import ConversionError, UnitError
 from catalog.measures import IntensityMeasure, unit_factor
 from catalog.model import Model
-from catalog.vocabulary import REPAIR_COST, fold
+from catalog.vocabulary import COSTS, REPAIR_COST, fold
 from catalog.writers.entries import distinct
 
 PERILS = {"earthquake": "groundshaking", "ground_failure": "liquefaction", "landslide": "landslide"}
@@ -17,7 +18,10 @@ _DISPLACEMENTS = {
     ("ground_failure", "PGDGeomMean"): "PGDGeomMean",
     ("landslide", "permanent_ground_displacement"): "Disp",
 }
-_LOSS_TYPES = ("structural", "nonstructural", "contents", "business_interruption")
+# With `occupants`, these are the VULN_TYPES of openquake.commonlib.oqvalidation.
+_SINCE_EDITION_3 = ("embodied_carbon", "number", "area", "residents", "affectedpop", "injured")
+_LOSS_TYPES = (*COSTS, "business_interruption", *_SINCE_EDITION_3)
+_NO_TYPE = "gives {}, which is none of OpenQuake's loss types"
 _CONSEQUENCES = {
     "collapsed_ratio": "collapsed",
     "injury_ratio": "injured",
@@ -53,13 +57,20 @@ def loss_type(model: Model) -> str:
     """The loss type of the job that a model belongs in."""
     if model.kind != "vulnerability":
         stated = str(model.conditions.get("loss_type", "")).casefold()
-        return stated if stated in _LOSS_TYPES else "structural"
+        return stated if stated in (*_LOSS_TYPES, "occupants") else "structural"
     loss = model.purpose[1]
     if loss.startswith("fatality"):
         return "occupants"
-    if found := _cost_type(loss):
+    if found := _vulnerability_type(loss):
         return found
-    raise ConversionError(f"gives {loss}, which is none of OpenQuake's loss types")
+    raise ConversionError(_NO_TYPE.format(loss))
+
+
+def legacy_objection(model: Model) -> str | None:
+    """Why a release from before edition 3 left the model out, and still does."""
+    loss = model.purpose[1]
+    is_new = model.kind == "vulnerability" and _vulnerability_type(loss) in _SINCE_EDITION_3
+    return _NO_TYPE.format(loss) if is_new else None
 
 
 def consequence(quantity: str, model: Model) -> tuple[str, str] | None:
@@ -75,6 +86,26 @@ def whose_deaths(loss: str) -> tuple[str, ...]:
         return ()
     people = "indoors" if loss == "fatality_inside" else "exposed to it, who are not those indoors"
     return (f"OpenQuake multiplies {loss} by the occupants, so give it only the people {people}.",)
+
+
+def whole_value_note(file: str, whole: Sequence[str], structure: Sequence[str]) -> list[str]:
+    """What to do about a file's `structural` ratios, from the functions of either meaning."""
+    if not whole:
+        return []
+    if not structure:
+        return [
+            f"{file} has ratios of the whole value, which OpenQuake calls structural. Give the "
+            "whole replacement value as `structural`, and add no nonstructural or contents losses."
+        ]
+    return [
+        f"{file} mixes two meanings of structural. For assets of these functions, give the whole "
+        "replacement value as `structural`, and add no nonstructural or contents losses: "
+        f"{', '.join(whole)}. The others are ratios of the structure alone."
+    ]
+
+
+def _vulnerability_type(loss: str) -> str | None:
+    return "injured" if loss == "injury_ratio" else _cost_type(loss)
 
 
 def _cost_type(loss: str) -> str | None:

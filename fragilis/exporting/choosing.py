@@ -69,7 +69,9 @@ def choose_models(snapshot: Snapshot, slots: Sequence[Slot], prepare: Prepare) -
     names = dict(zip(used, distinct(ids, "-"), strict=True))
     for key, use in used.items():
         shared = {name: weight for name, weight in use.weights.items() if weight != 1}
-        chosen.entries.append(Entry(names[key], use.found.model, key[1], (*use.weights,), shared))
+        chosen.entries.append(
+            Entry(names[key], use.found.model, key[1], (*use.weights,), shared, snapshot.legacy)
+        )
         chosen.prepared[names[key]] = use.found
     for parts, row in filled:
         mix = {names[found.original.ref, row["hazard"]]: weight for found, weight in parts}

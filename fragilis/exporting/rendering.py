@@ -13,6 +13,7 @@ from catalog.testbed import Testbed
 from catalog.vocabulary import choose
 from catalog.writers import openquake_job
 from catalog.writers.bibtex import bibtex_bytes
+from catalog.writers.openquake_terms import legacy_objection
 from catalog.writers.text import json_bytes
 from catalog.writers.weights import any_shared
 from fragilis.exporting import manifest
@@ -49,7 +50,8 @@ def render(
         )
     conversion = options.harmonisation
     chosen = chosen_set(
-        snapshot, cache(lambda ref: _prepare(snapshot.models[ref], format, conversion))
+        snapshot,
+        cache(lambda ref: _prepare(snapshot.models[ref], format, conversion, snapshot.legacy)),
     )
     if not chosen.entries:
         reasons = list(dict.fromkeys(row["reason"] for row in chosen.uncovered))
@@ -145,7 +147,7 @@ def _require_covered(content: Row, snapshot: Snapshot) -> None:
         )
 
 
-def _prepare(model: Model, format: str, conversion: Harmonisation) -> Prepared | str:
+def _prepare(model: Model, format: str, conversion: Harmonisation, legacy: bool) -> Prepared | str:
     if model.curve is None:
         return "has no parameters"
     try:
@@ -154,12 +156,17 @@ def _prepare(model: Model, format: str, conversion: Harmonisation) -> Prepared |
         reason = str(error).rstrip(".")
         own = reason.removeprefix(f"{model.id} ")
         return own if own != reason else f"cannot be converted: {reason}"
-    if objection := FORMATS[format].objection(converted):
+    if objection := _objection(converted, format, legacy):
         able = (
-            name for name in FORMATS if name != format and not FORMATS[name].objection(converted)
+            name for name in FORMATS if name != format and not _objection(converted, name, legacy)
         )
         return f"{objection} ({next(able)} can hold it)"
     return Prepared(model, converted, tuple(step.to_dict() for step in steps))
+
+
+def _objection(model: Model, format: str, legacy: bool) -> str | None:
+    earlier = legacy_objection(model) if legacy and format == "openquake" else None
+    return FORMATS[format].objection(model) or earlier
 
 
 def _references(chosen: Chosen, conversion: Harmonisation) -> bytes:

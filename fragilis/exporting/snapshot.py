@@ -18,7 +18,7 @@ RANKED_ROWS = 100
 # A stock of many classes shares out so many rows among them.
 _ALL_ROWS = 4000
 #: Raised when the same snapshot would be written differently. A release keeps its own.
-EDITION = 2
+EDITION = 3
 
 
 class Slot(Frozen):
@@ -69,6 +69,11 @@ class Snapshot(Frozen):
     @property
     def name(self) -> str:
         return self.testbed.id if self.testbed else "models"
+
+    @property
+    def legacy(self) -> bool:
+        """Whether it is from before the writers told the whole value from the structure's."""
+        return self.edition < 3
 
     @property
     def title(self) -> str:

@@ -87,7 +87,8 @@ def test_each_class_gets_the_value_that_its_curve_is_a_ratio_of(curve):
     entries = [curve("rc", ["RC"], **STRUCTURE), curve("urm", ["URM"])]
     written = openquake_job.write(entries, "set", town())
     assert table(written)["structural"].tolist() == [30, 90, 100]
-    assert "the structural value or the whole replacement value, by class" in written.notes[0]
+    assert "the structural value or the whole replacement value, by class" in written.notes[1]
+    assert "contents losses: urm. The others" in written.notes[0]
 
 
 def test_a_value_that_is_not_split_follows_the_structure_and_says_so(curve):
