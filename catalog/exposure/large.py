@@ -134,6 +134,7 @@ def _parsed(file: Path, head: Table, expect: Sequence[str], text: Sequence[str])
         np.arange(count) + skip + 1,
         head.preamble,
         delimiter=head.delimiter,
+        comments=head.comments,
         parsed=parsed,
         expect=expect,
     )

@@ -1,6 +1,7 @@
 """Find the table in a file: its sheet, its header, and the rows that hold data."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice, takewhile
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,14 @@ from numpy.typing import NDArray
 
 from catalog.errors import FileFormatError
 from catalog.files.grids import HEAD_ROWS, Grid, is_workbook, open_workbook, sheet_grid, text_grid
+from catalog.files.header_text import split_header
 from catalog.files.numbers import BLANKS, readings
 from catalog.files.table import Table, column_key
 from catalog.files.text import decode, plain, read_bytes
+from catalog.files.unit_rows import rejoined, row_units, with_units
+from catalog.measures.spellings import spelling
+
+_MOST_COMMENTS = 50
 
 
 def read_table(
@@ -24,7 +30,8 @@ def read_table(
 
     `expect` lists names that the header may hold. None is required, but they tell the header
     from titles above it and choose the sheet. `header` says whether there is a header; by
-    default a first row of numbers alone is data. Empty rows and `#` comments are skipped.
+    default a first row of numbers alone is data. Empty rows and `#` comments are skipped. A row
+    of units next to the header becomes part of it, as in `Sd [cm]`.
     """
     data, keys = read_bytes(path), {column_key(name) for name in expect}
     if not is_workbook(data):
@@ -65,14 +72,12 @@ def find_table(grid: Grid, name: str, expect: Iterable[str], header: bool | None
     if not filled:
         raise FileFormatError(f"{name} holds no table: it is empty or has only comments.")
     top, has_header = _top(head, filled, keys, header)
-    start = top + has_header
-    kept = start + np.flatnonzero(_holds_data(grid.cells[start:]))
+    names, start = _names(head, top, grid.delimiter == " ") if has_header else (head[top], top)
+    holds = _holds_data(grid.cells[start:])
+    kept = start + np.flatnonzero(holds)
     if not len(kept):
         raise FileFormatError(f"{name} has a header but no rows of data.")
     cells = grid.cells[kept]
-    names = [cell.lstrip("# ") if at == 0 else cell for at, cell in enumerate(head[top])]
-    if names[0] == "" and head[top][0] and grid.delimiter == " ":
-        names = [*names[1:], ""]  # "# im poe": the mark is no column
     used = [
         at
         for at, title in enumerate(names)
@@ -86,6 +91,7 @@ def find_table(grid: Grid, name: str, expect: Iterable[str], header: bool | None
             f"names. Name every column, and quote cells that contain {grid.delimiter!r}."
         )
     joiner = grid.delimiter or " "
+    skipped = (joiner.join(row).strip(joiner) for row in grid.cells[start:][~holds])
     return Table(
         name=name,
         columns=tuple(names[at] if has_header else str(n) for n, at in enumerate(used, 1)),
@@ -94,7 +100,26 @@ def find_table(grid: Grid, name: str, expect: Iterable[str], header: bool | None
         preamble=tuple(joiner.join(row).strip(joiner) for at, row in head.items() if at < top),
         has_header=has_header,
         delimiter=grid.delimiter,
+        comments=tuple(islice(filter(str.strip, skipped), _MOST_COMMENTS)),
     )
+
+
+def _names(head: dict[int, list[str]], top: int, spaced: bool) -> tuple[list[str], int]:
+    """The headers, with the units of a row next to them, and the row where the data start."""
+    names = [head[top][0].lstrip("# "), *head[top][1:]]
+    if spaced and head[top][0] and not names[0]:
+        names = [*names[1:], ""]  # "# im poe": the mark is no column
+    under = min((at for at in head if at > top), default=top)
+    below = [row for at, row in head.items() if at > under and not _is_comment(row)]
+    if spaced:
+        names = rejoined(names, max(map(_count, below), default=0))
+    if under > top and (units := row_units(head[under], below, spaced)):
+        return with_units(names, units), under + 1
+    above = row_units(head[top - 1], below, spaced) if top - 1 in head else None
+    # One cell above the header is a title, which may speak of any column.
+    if above and _count(above) > 1 and all(spelling(unit) is not None for unit in above):
+        names = with_units(names, above)
+    return names, top + 1
 
 
 def _head(grid: Grid) -> dict[int, list[str]]:
@@ -106,8 +131,20 @@ def _matches(row: Sequence[str], keys: set[str]) -> int:
     return len(keys.intersection(map(column_key, row))) if keys else 0
 
 
+def _scores(head: dict[int, list[str]], keys: set[str]) -> dict[int, tuple[int, bool, int]]:
+    """How well each row would do as the header. A title, too, may hold `Sd in cm`."""
+    exact = {at: _matches(row, keys) for at, row in head.items()}
+    loose = dict(exact)
+    rows = [at for at, row in head.items() if keys and not _is_comment(row)]
+    worded = list(takewhile(lambda at: not any(map(readings, filter(None, head[at]))), rows[:20]))
+    for at in worded:
+        if len(worded) < len(rows) and _count(head[at]) >= _count(head[rows[len(worded)]]):
+            loose[at] = _matches([split_header(cell).name for cell in head[at]], keys)
+    return {at: (max(loose[at], exact[at]), not _is_comment(head[at]), exact[at]) for at in head}
+
+
 def _best_match(grid: Grid, keys: set[str]) -> int:
-    return max((_matches(row, keys) for row in _head(grid).values()), default=0)
+    return max((score[0] for score in _scores(_head(grid), keys).values()), default=0)
 
 
 def _is_comment(row: Sequence[str]) -> bool:
@@ -129,8 +166,9 @@ def _top(
 ) -> tuple[int, bool]:
     """The first row of the table, and whether it is a header."""
     if header is not False:
-        named = max(head, key=lambda at: (_matches(head[at], keys), not _is_comment(head[at])))
-        if _matches(head[named], keys):
+        scores = _scores(head, keys)
+        named = max(head, key=scores.__getitem__)
+        if scores[named][0]:
             return named, True
     typical = sorted(_count(head[at]) for at in filled)[len(filled) // 2]
     first, *below = [at for at in filled if 2 * _count(head[at]) > typical]
@@ -143,6 +181,8 @@ def _top(
             break
         if not _numbers(head[filled[-1]]) and next_size <= size:
             break  # In a table of words, the next row may be data.
+        if at == top + 1 and size > 1 and row_units(head[at], [head[filled[-1]]], False):
+            break
         top = at
     words = [cell for cell in head[top] if cell.casefold() not in BLANKS and not readings(cell)]
     if header is None and not words and top == first and top - 1 in head:

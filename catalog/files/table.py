@@ -38,6 +38,7 @@ class Table:
     preamble: tuple[str, ...] = ()  # title and comment lines above the header
     has_header: bool = True
     delimiter: str | None = ","  # None for a workbook
+    comments: tuple[str, ...] = ()  # the first comment lines below the header
 
     def __len__(self) -> int:
         return len(self.rows)

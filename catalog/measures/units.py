@@ -7,12 +7,14 @@ from functools import cache
 from typing import Any
 
 from catalog.errors import UnitError
+from catalog.measures.spellings import spelling
 
 STANDARD_GRAVITY = 9.80665  # m/s²
 
 # Spellings that pint would refuse or misread: to it, `g` is a gram and `mps` a time.
 _SPELLINGS = {
     "g": "standard_gravity",
+    "mg": "milligravity",
     "gal": "(cm/s**2)",
     "sec": "s",
     "mps": "(m/s)",
@@ -35,9 +37,10 @@ _UNIT = re.compile(rf"{_FACTOR}(?:[*/ .·-]{_FACTOR}){{0,5}}")
 
 def unit_factor(source: str, target: str) -> float:
     """What a value in `source` units is multiplied by to give it in `target` units."""
-    if source == target:
+    spelt = spelling(source, target) or source, spelling(target, source) or target
+    if source == target or spelt[0] == spelt[1]:
         return 1.0
-    have, want = _quantity(source), _quantity(target)
+    have, want = map(_quantity, spelt)
     if have.dimensionality != want.dimensionality:
         raise UnitError(f"Cannot convert {source!r} to {target!r}: they measure different things.")
     return float(have.to(want.units).magnitude / want.magnitude)
