@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog.errors import FileFormatError
-from derivation.records.header import label_unit
 from derivation.records.numbers import Listing, NotARecordError
 from derivation.records.record import Array
+from derivation.records.scale import UNIT, label_scale
 
 _TIME = re.compile(r"(time|t)(?![a-z])", re.I)
+_MILLISECONDS = re.compile(r"(?<![a-z])(ms|msec|millisec(onds?)?)(?![a-z])", re.I)
+_UNIT_CELL = re.compile(rf"[(\[]?({UNIT}|m?s(ec)?|(c?m|mm|in)(/s(ec)?)?|-)[)\]]?", re.I)
 _OTHER_QUANTITY = re.compile(
     r"(?<![a-z])(vel(ocity)?|dis(p|pl|placement)?)(?![a-z])|[(\[_](c?m|mm|in)(/s(ec)?)?[)\]]?$",
     re.I,
@@ -23,6 +25,8 @@ class Columns:
 
     series: dict[str, Array]
     time_step_s: float | None = None
+    wrapped: bool = False
+    """Whether the one series ran along the rows."""
 
 
 def arrange(listing: Listing, count: int | None, column: int | None, wrapped: bool) -> Columns:
@@ -34,9 +38,12 @@ def arrange(listing: Listing, count: int | None, column: int | None, wrapped: bo
     timed = width > 1 and _rises(np.array([row[0] for row in rows]))
     counted = count is not None and abs(total - count) < abs(len(rows) - count)
     evident = counted or (width > 3 and short_end and not timed and column is None)
-    if wrapped or evident:
+    if evident or (wrapped and not (timed and len(rows) > 5)):
         _check_width(listing, rows[:-1], width)
-        return Columns({"": np.concatenate(rows)})
+        series = np.concatenate(rows)
+        if np.isnan(series[: len(_unpadded(series))]).any():
+            raise FileFormatError("its last rows have a gap. Mend it, or fetch the file again.")
+        return Columns({"": _unpadded(series)}, wrapped=width > 1)
     _check_width(listing, rows, width)
     table = np.array(rows).T
     labels = _labels(listing.header, width)
@@ -47,9 +54,15 @@ def arrange(listing: Listing, count: int | None, column: int | None, wrapped: bo
     axis = 0 if timed or (width > 1 and _TIME.match(labels[0])) else None
     if axis is None and width > 1 and _TIME.match(labels[-1]) and _rises(table[-1]):
         axis = width - 1
-    step = None if axis is None else time_step(table[axis])
+    step = None if axis is None else time_step(_unpadded(table[axis]))
+    if step and _MILLISECONDS.search(labels[axis or 0]):
+        step /= 1000
     chosen = _choose(labels, axis, column)
-    return Columns({labels[index]: table[index] for index in chosen}, step)
+    return Columns({labels[index]: _unpadded(table[index]) for index in chosen}, step)
+
+
+def _unpadded(values: Array) -> Array:
+    return values[~np.isnan(values)]
 
 
 def time_step(times: Array) -> float:
@@ -67,6 +80,7 @@ def time_step(times: Array) -> float:
 
 def _rises(values: Array) -> bool:
     """Nearly always, so that a time axis with a fault is reported and not taken for motion."""
+    values = _unpadded(values)
     return values.size > 2 and bool(np.mean(np.diff(values) > 0) > 0.95)
 
 
@@ -80,12 +94,22 @@ def _check_width(listing: Listing, rows: list[list[float]], width: int) -> None:
 
 
 def _labels(header: list[str], width: int) -> list[str]:
-    line = header[-1].lstrip("#% ") if header else ""
-    for separator in (r"\s*[,;\t]\s*", r"\s+(?![\s(\[])"):
-        labels = [label.strip('" ') for label in re.split(separator, line.rstrip(",; "))]
-        if len(set(labels)) == len(labels) == width and all(labels):
+    """The names in the last line, or in the one before it if the last is a row of units."""
+    names, last = (_split(line, width) for line in ["", "", *header][-2:])
+    if last and all(map(_UNIT_CELL.fullmatch, last)):
+        names = names or [f"column {at + 1}" for at in range(width)]
+        last = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, last, strict=True)]
+    return last if len(set(last)) == width else [""] * width
+
+
+def _split(line: str, width: int) -> list[str]:
+    for separator in (r"\s*[,;\t]\s*", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+"):
+        labels = [
+            cell.strip('" ') for cell in re.split(separator, line.lstrip("#% ").rstrip(",; "))
+        ]
+        if len(labels) == width and all(labels):
             return labels
-    return [""] * width
+    return []
 
 
 def _choose(labels: list[str], axis: int | None, column: int | None) -> list[int]:
@@ -96,13 +120,15 @@ def _choose(labels: list[str], axis: int | None, column: int | None) -> list[int
                 f"column {column} holds no accelerations. Choose from "
                 f"{candidates[0] + 1} to {candidates[-1] + 1}."
             )
+        if _OTHER_QUANTITY.search(label := labels[column - 1]):
+            raise FileFormatError(f"column {column} is {label!r}, no acceleration. Choose another.")
         return [column - 1]
     candidates = [index for index in candidates if not _OTHER_QUANTITY.search(labels[index])]
     if not candidates:
         raise NotARecordError(f"none of its columns ({', '.join(labels)}) is an acceleration.")
     # Free text can have as many words as there are columns, so labels need a time or a unit.
     labelled = _TIME.match(labels[axis or 0]) or all(
-        label_unit(labels[index]) for index in candidates
+        label_scale(labels[index]) for index in candidates
     )
     if len(candidates) > 1 and not labelled:
         raise FileFormatError(

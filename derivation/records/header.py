@@ -1,34 +1,20 @@
-"""What the header of a PEER, ESM, AFAD or plain-text record states. Nothing is inferred."""
+"""What the header of a record states. Nothing is inferred."""
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.errors import UnitError
-from derivation.records.numbers import NotARecordError
-from derivation.records.record import GRAVITY
+from catalog.errors import FileFormatError
+from derivation.records.knet import knet_details, knet_duration_s, knet_fields
+from derivation.records.numbers import DECIMAL, NotARecordError, decimal
+from derivation.records.sampling import stated_steps
+from derivation.records.scale import UNIT, unit_in_g
 
-_PER_S2 = r"\s?(?:/\s?s(?:ec)?\s?(?:\^?2|²|\*\*2|/\s?s(?:ec)?)|[ .·*]?s(?:\^?-2|⁻²))"
-_UNITS = {  # name: spellings, size in g
-    "g": (r"g(?:'?s)?", 1.0),
-    "m/s2": (rf"m{_PER_S2}", 1 / GRAVITY),
-    "cm/s2": (rf"cm{_PER_S2}|gals?", 0.01 / GRAVITY),
-    "mm/s2": (rf"mm{_PER_S2}", 0.001 / GRAVITY),
-    "in/s2": (rf"in{_PER_S2}", 0.0254 / GRAVITY),
-    "ft/s2": (rf"ft{_PER_S2}", 0.3048 / GRAVITY),
-    "%g": (r"%\s?g", 0.01),
-    "mg": (r"mg|milli-?g", 0.001),
-}
-# The look-ahead turns down "g/10" and "g x 1000", which are other units.
-_UNIT = rf"({'|'.join(spelling for spelling, _ in _UNITS.values())})(?![\w/^]|\s*[*x×/]\s*\d)"
-_STATED_UNIT = re.compile(
-    rf"(?:\bunits?(?: of| are| is| in)?|\bacc[a-z]*(?:[a-z ]{{0,30}} in)?)[\s:=_(\[]+{_UNIT}", re.I
-)
-_DECIMAL = r"((?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?)"
-_STEP = (
-    r"\b(?:dt|delta[ _]?t|time[ _](?:step|increment|interval)|sampling[ _]interval|spacing of)"
-    rf"(?:_s| ?[(\[]s(?:ec)?[)\]])?[\s:=]+{_DECIMAL}(?![\d.]|\s*m(?:s|illi))",
-    rf"^\d+[\s,]+{_DECIMAL}[\s,]+NPTS",
+_PEAK = r"^\W*(?:pga|(?:peak|max[a-z.]*)[ _](?:ground )?acc[a-z.]*)"
+_PEAKS = (
+    rf"{_PEAK}[ _(\[]+{UNIT}[)\]]?[ \t:=]+-?(?P<peak>{DECIMAL})",
+    rf"{_PEAK}[ \t:=]+-?(?P<peak>{DECIMAL}) *[(\[]?{UNIT}(?!\s*/)",
 )
 _COUNT = (
     r"\b(?:npts|ndata|number of (?:data|points|samples))[\s:=]+(\d{1,9})\b",
@@ -47,30 +33,12 @@ _PEER_TITLE = re.compile(
 class Header:
     """A header's statements. `details` holds fields of `Record`."""
 
-    unit: str | None
+    lines: list[str]
     time_step_s: float | None
     count: int | None
     peak_g: float | None
+    knet: bool
     details: dict[str, Any]
-
-
-def unit_name(text: str) -> str:
-    """Our name for a unit of acceleration, however it is spelled."""
-    for name, (spelling, _) in _UNITS.items():
-        if re.fullmatch(spelling, text.strip(), re.I):
-            return name
-    raise UnitError(f"{text!r} is no unit of acceleration. Choose from: {', '.join(_UNITS)}.")
-
-
-def unit_in_g(unit: str) -> float:
-    """The size of a unit of acceleration, in g."""
-    return _UNITS[unit_name(unit)][1]
-
-
-def label_unit(label: str) -> str | None:
-    """The unit in a column's label, such as "NS (cm/s2)" or "acc_g"."""
-    match = re.search(rf"[(\[_]\s*{_UNIT}\s*[)\]]?$", label, re.I)
-    return unit_name(match[1]) if match else None
 
 
 def parse_header(lines: list[str]) -> Header:
@@ -82,14 +50,27 @@ def parse_header(lines: list[str]) -> Header:
         key.strip("# \t").upper(): value.strip(",; \t")
         for key, _, value in (line.partition(":") for line in lines)
     }
-    count = _first(_COUNT, text)
+    knet, step, written = knet_fields(lines), _time_step(text), _first(_COUNT, text)
+    count = int(written) if written else None
+    if step and (duration := knet_duration_s(knet)) and duration < 1e9 * step:
+        count = round(duration / step)
     return Header(
-        unit=_stated_unit(lines),
-        time_step_s=_number(_first(_STEP, text)),
-        count=int(count) if count else None,
-        peak_g=_stated_peak(keyed),
-        details=_peer_details(lines) or _keyed_details(keyed),
+        lines=lines,
+        time_step_s=step,
+        count=count,
+        peak_g=_stated_peak(text),
+        knet=bool(knet),
+        details=knet_details(knet) if knet else _peer_details(lines) or _keyed_details(keyed),
     )
+
+
+def _time_step(text: str) -> float | None:
+    steps = stated_steps(text)
+    if other := next((s for s in steps if not math.isclose(s, steps[0], rel_tol=0.02)), None):
+        raise FileFormatError(
+            f"its header gives two time steps, {steps[0]:g} and {other:g} s. Remove the wrong one."
+        )
+    return steps[0] if steps else None
 
 
 def _first(patterns: tuple[str, ...], text: str) -> str | None:
@@ -98,22 +79,15 @@ def _first(patterns: tuple[str, ...], text: str) -> str | None:
 
 
 def _number(text: str | None) -> float | None:
-    found = re.fullmatch(rf"-?{_DECIMAL}", (text or "").rstrip(","), re.I)
-    return float(found[0].replace(",", ".")) if found else None
+    found = re.fullmatch(rf"-?{DECIMAL}", (text or "").rstrip(","), re.I)
+    return decimal(found[0]) if found else None
 
 
-def _stated_unit(lines: list[str]) -> str | None:
-    # A peak value may be quoted in another unit than the series.
-    about_series = [line for line in lines if not re.match(r"\W*(pga|peak|max)", line, re.I)]
-    units = {unit_name(found) for line in about_series for found in _STATED_UNIT.findall(line)}
-    return units.pop() if len(units) == 1 else None
-
-
-def _stated_peak(keyed: dict[str, str]) -> float | None:
-    for key, value in keyed.items():
-        if key.startswith("PGA") and (unit := label_unit(key)) and (peak := _number(value)):
-            return abs(peak) * unit_in_g(unit)
-    return None
+def _stated_peak(text: str) -> float | None:
+    """The peak in g, unless there are several, as of several components."""
+    matches = (found for pattern in _PEAKS for found in re.finditer(pattern, text, re.I | re.M))
+    peaks = [decimal(found["peak"]) * unit_in_g(found["unit"]) for found in matches]
+    return peaks[0] if peaks and max(peaks) < 1.02 * min(peaks) else None
 
 
 def _peer_details(lines: list[str]) -> dict[str, Any]:

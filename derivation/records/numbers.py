@@ -1,10 +1,14 @@
 """Splitting a record file's text into its header and its rows of numbers."""
 
+import math
 import re
 from dataclasses import dataclass
 
 from catalog.errors import FileFormatError
 from catalog.files.text import plain
+
+DECIMAL = r"(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[-+]?\d{1,2})?"
+"""A number in a header, as `decimal` reads it."""
 
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"[-+]?{_NUMBER}")
@@ -12,6 +16,8 @@ _TOKEN = re.compile(rf"[-+]?{_NUMBER}")
 _RUN_TOGETHER = re.compile(r"-(?<=[0-9]-)(?=[0-9]*\.)")
 _SEPARATOR = re.compile(r"\s*+[,;]\s*|\s+")
 _MISSING = re.compile(r"[-+]?(nan|inf(inity)?|#?n/?a|null|none|\*+|#[a-z/0]+[!?])", re.I)
+_DIGITS = frozenset("0123456789.")
+_PADDING = re.compile(r"-?nan|#?n/?a|null|none|", re.I)
 
 
 class NotARecordError(FileFormatError):
@@ -20,11 +26,19 @@ class NotARecordError(FileFormatError):
 
 @dataclass(frozen=True)
 class Listing:
-    """The lines above the numbers, the rows of numbers, and each row's line in the file."""
+    """The lines above the numbers, the rows of numbers, and each row's line in the file.
+
+    A column that is shorter than the others ends in NaN.
+    """
 
     header: list[str]
     rows: list[list[float]]
     lines: list[int]
+
+
+def decimal(text: str) -> float:
+    """A number with a decimal point or comma."""
+    return float(text.replace(",", "."))
 
 
 def split_listing(text: str) -> Listing:
@@ -32,22 +46,42 @@ def split_listing(text: str) -> Listing:
     lines = plain(text).replace("\u2212", "-").split("\n")
     decimal_comma = _has_decimal_comma(lines)
     cells = [_cells(line, decimal_comma) for line in lines]
+    _restore_empty_cells(lines, cells, ";" if decimal_comma else ",;")
     numeric = [i for i, row in enumerate(cells) if row and all(map(_TOKEN.fullmatch, row))]
     if not numeric:
         raise NotARecordError("it has no rows of numbers, so it is not a record.")
+    _check_last_number([cell for i in numeric[-20:] for cell in cells[i]], lines[-1])
+    full = numeric[-1]
+    numeric += _padded(cells, full)
     start, end, sound = numeric[0], numeric[-1], set(numeric)
     for index, row in enumerate(cells):
         inside = start < index < end and not lines[index].lstrip().startswith("#")
         first = index == start - 1 and _is_annotated_row(row, cells[start])
         if row and index not in sound and (inside or first or _is_damaged_data(row)):
-            raise FileFormatError(
-                f"line {index + 1} ({lines[index].strip()[:60]!r}) should hold only numbers. "
-                "Mend it, or fetch the file again."
-            )
-    _check_last_number([cell for i in numeric[-20:] for cell in cells[i]], lines[-1])
+            raise _damaged(lines, index)
     rows = [list(map(_value, cells[i])) for i in numeric]
+    for index, above, below in zip(numeric[1:], rows, rows[1:], strict=False):
+        pairs = zip(above, below, strict=False)
+        if index > full and any(math.isnan(a) and not math.isnan(b) for a, b in pairs):
+            raise _damaged(lines, index - 1)
     header = [line.strip()[:1000] for line in lines[:start] if line.strip()]
     return Listing(header, rows, [index + 1 for index in numeric])
+
+
+def _damaged(lines: list[str], index: int) -> FileFormatError:
+    return FileFormatError(
+        f"line {index + 1} ({lines[index].strip()[:60]!r}) should hold only numbers. "
+        "Mend it, or fetch the file again."
+    )
+
+
+def _padded(cells: list[list[str]], last: int) -> list[int]:
+    """The rows below the last one of numbers alone, in which some columns have ended."""
+    return [
+        index
+        for index, row in enumerate(cells[last + 1 :], last + 1)
+        if row and all(_TOKEN.fullmatch(cell) or _PADDING.fullmatch(cell) for cell in row)
+    ]
 
 
 def _has_decimal_comma(lines: list[str]) -> bool:
@@ -68,6 +102,15 @@ def _cells(line: str, decimal_comma: bool) -> list[str]:
     return _SEPARATOR.split(line) if "," in line or ";" in line else line.split()
 
 
+def _restore_empty_cells(lines: list[str], cells: list[list[str]], separators: str) -> None:
+    """A spreadsheet fills the rows below a short last column with separators."""
+    for separator in separators:
+        widths: dict[int, int] = {}
+        for line, row in zip(lines, cells, strict=True):
+            if separator in line and row and _TOKEN.fullmatch(row[0]):
+                row += [""] * (widths.setdefault(line.count(separator), len(row)) - len(row))
+
+
 def _is_damaged_data(cells: list[str]) -> bool:
     """Whether a line next to the data is a spoiled row of it, and no title or closing remark."""
     if all(_TOKEN.fullmatch(cell) or _MISSING.fullmatch(cell) or not cell for cell in cells):
@@ -85,7 +128,7 @@ def _is_annotated_row(cells: list[str], below: list[str]) -> bool:
 
 
 def _value(cell: str) -> float:
-    return float(cell.lower().replace("d", "e"))
+    return float(cell.lower().replace("d", "e")) if cell[-1:] in _DIGITS else math.nan
 
 
 def _check_last_number(cells: list[str], last_line: str) -> None:

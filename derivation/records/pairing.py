@@ -11,6 +11,7 @@ from derivation.records.record import Record, RecordPair
 _SUFFIX = re.compile(r"(\.(cor|acc|at2|asc|txt|dat|csv))+$|[-_](hor[12]|ver)$", re.I)
 _LABELS = (
     r"(?P<stem>.*[-_. ])(?P<label>[NSEWLTXYUVZ]|N-?S|E-?W|WE|SN|U-?D|LN|TR|FN|FP|H[12]"
+    r"|(?:NS|EW|UD)[12]"
     r"|[EHB][NHLG][ENZ12]|UP|DWN|DOWN|VER|VRT|VERT|VERTICAL)",
     # A bare number is an azimuth only in PEER's names; in "record_100" it is a serial number.
     r"(?P<stem>(?:RSN|NGA)\D*\d+_.*|.*[A-Z]{3})(?P<label>[0-3]\d\d|(?-i:UP|DWN))",
@@ -18,6 +19,7 @@ _LABELS = (
 _RIGHT_ANGLES = [
     ({"N", "S", "NS", "SN"}, {"E", "W", "EW", "WE"}),
     *(({a}, {b}) for a, b in ["LT", "XY", "12", ("LN", "TR"), ("FN", "FP"), ("H1", "H2")]),
+    *(({f"NS{sensor}"}, {f"EW{sensor}"}) for sensor in "12"),
 ]
 
 

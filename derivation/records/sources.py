@@ -1,5 +1,6 @@
 """Record sets: the bundled ones, and the user's files and folders."""
 
+import math
 import re
 import warnings
 from collections import Counter
@@ -11,9 +12,11 @@ from pathlib import Path
 from catalog.errors import FileFormatError, FragilisWarning, NotFoundError
 from derivation.records import p695
 from derivation.records.flatfile import describe
+from derivation.records.hints import Hints
 from derivation.records.numbers import NotARecordError
-from derivation.records.reader import Hints, read_file
+from derivation.records.reader import read_file
 from derivation.records.record import Record
+from derivation.records.scale import unit_name
 
 Source = str | PathLike[str]
 
@@ -32,18 +35,21 @@ def load_records(
     wrapped: bool = False,
     flatfile: Source | None = None,
     keep_all: bool = False,
+    factor: float | None = None,
 ) -> list[Record]:
     """The records of "p695-farfield", "p695-nearfield", "p695", a file, a folder, or a list.
 
     Vertical components and repeats of one record (unless `keep_all`), and files in a folder
     that are no accelerograms, are left out with a warning. A damaged record is an error. A
     `flatfile` gives magnitudes, distances and Vs30; PEER's _SearchResults.csv in a folder is
-    read unasked. The other options are those of `read_record`.
+    read unasked. The other options are those of `read_record`. Each serves the files that need
+    it, and is refused if it contradicts a file and none needs it.
     """
     sources = [source] if isinstance(source, str | PathLike) else list(source)
-    hints = Hints(unit, time_step_s, column, wrapped)
+    hints = Hints(unit, time_step_s, column, wrapped, factor=factor)
     table = None if flatfile is None else Path(flatfile).expanduser()
     found = [item for each in sources for item in _load(each, hints, table)]
+    hints.settle()
     names = Counter(record.name for _, record in found)
     records = [
         replace(record, name=f"{folder}/{record.name}") if names[record.name] > 1 else record
@@ -53,7 +59,7 @@ def load_records(
     if not records:
         raise NotFoundError(
             f"No horizontal record in {', '.join(map(str, sources)) or 'an empty list'}. "
-            "Give AT2, ASC or plain-text accelerograms."
+            "Give AT2, ASC, K-NET or plain-text accelerograms."
         )
     return records if table is None else describe(records, table)
 
@@ -70,7 +76,7 @@ def _distinct_horizontals(records: list[Record]) -> list[Record]:
 def _load(source: Source, hints: Hints, flatfile: Path | None) -> list[tuple[str, Record]]:
     """A source's records, each with the place that tells it from a namesake."""
     if isinstance(source, str) and source.lower() in p695.SETS:
-        return [(source, record) for record in p695.load_set(source.lower())]
+        return [(source, record) for record in _bundled(source.lower(), hints)]
     path = Path(source).expanduser()
     if source == "" or not path.exists():
         raise NotFoundError(
@@ -101,6 +107,20 @@ def _load(source: Source, hints: Hints, flatfile: Path | None) -> list[tuple[str
     return [
         (folder.as_posix(), record) for folder, records in folders.items() for record in records
     ]
+
+
+def _bundled(name: str, hints: Hints) -> list[Record]:
+    records, step = p695.load_set(name), hints.time_step_s
+    unfit = {
+        "unit": hints.unit and unit_name(hints.unit) != "g",
+        "time_step_s": step and not all(math.isclose(r.time_step_s, step) for r in records),
+        "column": hints.column is not None,
+        "wrapped": hints.wrapped,
+        "factor": hints.factor not in (None, 1),
+    }
+    for option in (option for option, given in unfit.items() if given):
+        hints.overrule(option, name, "its records are in g, each with its own time step")
+    return records
 
 
 def _files(folder: Path) -> list[Path]:

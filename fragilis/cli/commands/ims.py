@@ -43,6 +43,10 @@ def ims(
     wrapped: Annotated[
         bool, typer.Option("--wrapped", help="One series runs along the rows of each file.")
     ] = False,
+    factor: Annotated[
+        float | None,
+        typer.Option(help="What the numbers are multiplied by to give the unit, as for counts."),
+    ] = None,
     flatfile: Annotated[
         Path | None, typer.Option(help="A table of magnitude, distance and Vs30, to show too.")
     ] = None,
@@ -61,6 +65,7 @@ def ims(
         time_step_s=time_step,
         column=column,
         wrapped=wrapped,
+        factor=factor,
         flatfile=flatfile,
         keep_all=not pairs,
     )

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from catalog.errors import FileFormatError, FragilisError, FragilisWarning, UnitError
-from fragilis.motions import read_record
+from fragilis.motions import load_records, read_record
 
 VALUES = [0.01, -0.02, 0.03, -0.125, 0.25, -0.05, 0.04, -0.01, 0.02, -0.03, 0.015, -0.005]
 TITLE = "PEER NGA RECORD\nQuake, Far-01, 1/2/2003, Town Hall, 90\n"
@@ -41,7 +41,42 @@ def read(tmp_path):
     return run
 
 
+STEP = G | {"time_step_s": 0.02}
+COUNTS = columns("{t} {a:.0f}", 1000)
+STEPS = [
+    *("dt = 20 ms", "DT (msec): 20", "Δt=0,02 s", "Sample interval: 0.02", "dt = 1/50"),
+    *("Sampling Freq(Hz) 50Hz", "SAMPLING_RATE_HZ: 50", "fs=50", "12 samples, 50 sps"),
+    *("Sample rate = 0.05 kHz", "50 samples/sec", "Sampling rate: 0.02 s", "# sampling_rate,50"),
+    *("equally spaced at .020 sec", "Original sampling rate: 200 Hz\ndt: 0.02"),
+]
+UNITS = {
+    **dict.fromkeys(["Values in gal", "(cm/s/s)", "Units: sec, cm/sec2", "t a_cms2"], 980.665),
+    **dict.fromkeys(["time,acc/g", "time,NS in g", "time acc\ns g", "[s] [g]", "Units: s, g"], 1),
+    **dict.fromkeys(["in units of g/10", "time,NS (0.1 g)", "Unit: 10^-1 g"], 10),
+    **dict.fromkeys(["Scale factor: 1.0\nUnits: g", "Sensitivity: 1.9 cm/g\nData in g"], 1),
+    "Acceleration: 2.45 m/s2 at most\nUnits: g": 1,
+    "UNITS: nm/s^2": 9.80665e9,
+}
+FACTORS = [
+    *("Scale factor: 0.001 g/count", "1 count = 0.980665 gal", "Sensitivity: 1000 counts/g"),
+    *("Units: counts\nGain (g/count): 1e-3", "Units: g\nScale factor = 0.001"),
+    *("Scale Factor 1961.33(gal)/2000", "Acceleration in units of 0.001 g"),
+]
 LAYOUTS = {
+    **{line: (f"{line}\n" + columns("{a}"), G) for line in STEPS},
+    **{line: (f"{line}\n" + columns("{t} {a}", size), {}) for line, size in UNITS.items()},
+    **{line: (f"{line}\n{COUNTS}", {}) for line in FACTORS},
+    "counts": ("Raw counts\n" + COUNTS, G | {"factor": 0.001}),
+    "scaled already": (AT2.replace(UNIT, f"{UNIT}Scaled by 2.5\n"), {"factor": 1}),
+    "milliseconds": (
+        "time (ms),acc (g)\n" + "".join(f"{20 * i},{a}\n" for i, a in enumerate(VALUES)),
+        {},
+    ),
+    "options that agree": (AT2, STEP | {"wrapped": True}),
+    "padded": (columns("{a}") + "NaN\nnan\n", STEP),
+    "padded beside times": (columns("{t},{a}") + "0.24,#N/A\n0.26,\n", G),
+    "padded beside another": (columns("{a},0.1") + ",0.2\nNA,0.1\n", STEP | {"column": 1}),
+    "padded last row": (AT2.rstrip() + " NaN NaN NaN\n", {}),
     "at2": (AT2, {}),
     "no SEC": (f"{TITLE}{UNIT}NPTS= 12, DT= .0200\n{wrapped(1)}", {}),
     "numbers first": (f"{TITLE}{UNIT}12   0.0200   NPTS, DT\n{wrapped()}", {}),
@@ -49,6 +84,8 @@ LAYOUTS = {
     "free text": (f"A\nB\n12 points\nThe units are (g)\nNPTS= 12, DT= .02\n{wrapped(8)}*End*", {}),
     "no header": (wrapped(), G | {"time_step_s": 0.02}),
     "said to wrap": (wrapped(3), G | {"time_step_s": 0.02, "wrapped": True}),
+    "station Delta": (AT2.replace("Town Hall", "Delta"), {}),
+    "station DT": (AT2.replace("Town Hall", "DT"), {}),
     "fortran": (AT2.replace("E-0", "D-0"), {}),
     "run together": (
         "Time Increment (s) : 0.02\nPGA (g) : 0.25\nAccelaration time series in m/s/s\n"
@@ -82,13 +119,29 @@ def test_every_layout_gives_the_same_record(read, content, options):
     assert record.acceleration_g == pytest.approx(VALUES, rel=1e-6)
 
 
-STEP = G | {"time_step_s": 0.02}
 FAULTS = {
     "does not state the unit": (columns("{t} {a}"), {}),
-    "not state the unit": (AT2.replace("OF G", "OF G/10"), {}),
+    "says 'ACCELERATION TIME SERIES IN UNITS OF G X 10'": (AT2.replace("OF G", "OF G X 10"), G),
+    "says 'Scale factor: 2.5'": ("Scale factor: 2.5\n" + AT2, {}),
+    "says 'Units: cm/s'": ("Units: cm/s\n" + columns("{t} {a}"), G),
+    "says 'time,acc .V.'": ("time,acc (V)\n" + columns("{t},{a}"), G),
+    "says 'Raw counts'": ("Raw counts\n" + COUNTS, {"unit": "cm/s2"}),
+    "says 'Gain: 32'": ("Gain: 32\n1 count = 0.001 g\n" + COUNTS, {}),
+    "says 'Scale factor = 1000'": ("Units: mg\nScale factor = 1000\n" + COUNTS, {}),
+    "names cm/s2 and g, not m/s2": ("In gal\nOr (g)\n" + columns("{t} {a}"), {"unit": "m/s2"}),
+    "peak is 6 g.*another unit": (columns("{t} {a}", 24), G),
+    "peak of 0.25 g, but": ("PGA = 0.25 g\n" + columns("{t} {a}"), {"unit": "m/s2"}),
+    "two time steps": ("dt = 0.02\nSampling rate: 100 Hz\n" + columns("{a}"), G),
+    "own unit is g, not m/s2.*--unit": (AT2, {"unit": "m/s2"}),
+    "own time step is 0.02 s.*--time-step": (AT2, {"time_step_s": 0.01}),
+    "has no columns.*--column": (AT2, {"column": 2}),
+    "column of times.*--wrapped": (columns("{t} {a}"), G | {"wrapped": True}),
+    "units of 1 g.*--factor": (AT2, {"factor": 2}),
+    "column 2 is 'vel": ("time,vel (cm/s),acc (g)\n" + columns("{t},1,{a}"), {"column": 2}),
+    "line 13 ": (columns("{t} {a}") + "0.24 nan\n0.26 0.1\n", G),
+    "line 14 ": (columns("{a} 0.1") + "0.1 nan\nnan nan\n0.1 nan\n", STEP | {"column": 1}),
     "state the unit": ("PGA (g): 0.25\n" + columns("{t} {a}"), {}),
     "does not state the time step": (columns("{a}"), G),
-    "state the time step": ("dt = 20 ms\n" + columns("{a}"), G),
     "no accelerogram's": (columns("{i}0 {a}"), G),
     "does not say what they are": (wrapped(3), STEP),
     "3 columns and does not say": ("A short title\n" + columns("{t} {a} 0.5"), G),
@@ -127,10 +180,37 @@ def test_headers_give_event_site_and_component(read):
     assert (esm.distance_km, esm.distance_type, esm.station) == (12.5, "epicentral", "XX.AB1")
 
 
-def test_what_the_file_states_wins_over_options_with_a_warning(read):
-    with pytest.warns(FragilisWarning) as caught:
-        record = read(AT2, unit="m/s2", time_step_s=0.01)
-    assert (len(caught), record.time_step_s, record.acceleration_g.max()) == (2, 0.02, 0.25)
+def test_an_option_serves_the_files_that_need_it_and_the_others_keep_their_own(tmp_path):
+    (tmp_path / "a.at2").write_text(AT2)
+    (tmp_path / "b.txt").write_text(columns("{a}", 2 * 9.80665))
+    with pytest.warns(FragilisWarning, match=r"a\.at2: its own .* not used for it") as caught:
+        records = load_records(tmp_path, unit="m/s2", time_step_s=0.01)
+    assert len(caught) == 2
+    assert [(r.time_step_s, r.acceleration_g.max()) for r in records] == [(0.02, 0.25), (0.01, 0.5)]
+
+
+@pytest.mark.parametrize("option", [{"unit": "gal"}, {"time_step_s": 0.01}, {"column": 1}])
+def test_a_bundled_set_takes_no_options(option):
+    with pytest.raises(FileFormatError, match=f"Leave out `{next(iter(option))}`"):
+        load_records("p695-farfield", **option)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "doubt"),
+    [
+        ("Units: g\n" + columns("{t} {a}", 24), {}, "peak is 6 g"),
+        (columns("{t} {a}", 24), G | {"factor": 1}, "peak is 6 g"),
+        (columns("{t} {a}", 9.80665), G, "peak is 2.452 g"),
+        (columns("{t} {a}"), {"unit": "cm/s2"}, "below 0.001 g"),
+        (COUNTS, {"unit": "cm/s2"}, "whole numbers"),
+    ],
+)
+def test_a_result_of_an_unlikely_size_is_doubted(read, content, options, doubt):
+    with pytest.warns(FragilisWarning, match=doubt):
+        read(content, **options)
+
+
+def test_a_unit_must_be_one_of_acceleration(read):
     with pytest.raises(UnitError, match="cm/s2"):
         read(AT2, unit="cm/s")
 
@@ -147,6 +227,8 @@ def test_the_time_step_comes_from_a_second_file(read, tmp_path):
     (tmp_path / "step.txt").write_text("0.004\n")
     assert read(columns("{a}"), "acc_3.csv", **G).time_step_s == 0.02
     assert read(columns("{a}"), time_file=tmp_path / "step.txt", **G).time_step_s == 0.004
+    with pytest.raises(FileFormatError, match="Leave out `time_file`"):
+        read(AT2, time_file=tmp_path / "step.txt")
     with pytest.raises(FileFormatError, match="12 times for 24"):
         read(columns("{a}") * 2, "acc_3.csv", **G)
 
@@ -158,7 +240,7 @@ def test_rounded_times_give_the_true_step(read):
 
 @settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(
-    st.sampled_from([AT2, ESM, LAYOUTS["csv"][0]]),
+    st.sampled_from([AT2, ESM, LAYOUTS["csv"][0], f"{FACTORS[5]}\n{STEPS[5]}\n{COUNTS}"]),
     st.integers(0, 400),
     st.integers(0, 200),
     st.text('0123456789.,;-+eE \n"xé', max_size=8) | st.just("1e999"),
