@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from catalog.errors import FileFormatError
-from catalog.files import read_yaml
+from catalog.files import read_text, read_yaml
+from fragilis.running import typed_text
 
 _GRID = "grid"
 _MOST_RUNS = 10_000
@@ -18,7 +19,8 @@ def read_parameter_file(path: Path) -> tuple[list[dict[str, Any]], bool]:
     The file holds a mapping or a list of mappings. A mapping's `grid` gives a list of values
     for some parameters, and stands for every combination of them.
     """
-    content = read_yaml(path)
+    read_yaml(path)  # It names any fault of the file.
+    content = typed_text.load(read_text(path))
     entries = content if isinstance(content, list) else [content]
     if not entries or not all(isinstance(entry, dict) for entry in entries):
         raise FileFormatError(

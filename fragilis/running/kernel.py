@@ -16,24 +16,25 @@ from nbclient.exceptions import DeadKernelError
 
 from catalog import errors
 from derivation.runner.backends import SCHEDULER_VARIABLE
-from fragilis.running.notebooks import Notebook
+from fragilis.running.injection import inject
+from fragilis.running.notebooks import INJECTED, Notebook
 
 _KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _CONTROL = re.compile(r"\x1b\[[0-9;]*[A-Za-z]|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _LONGEST_SOCKET_PATH = 90
 
-# The user's own modules stay importable, but after ours, whose names are common.
+# The user's own modules stay importable, but after ours, whose names are common. IPython's
+# exit() would let the cell, and perhaps the next ones, go on.
 _STARTUP = """
 import sys, warnings
 sys.path += {folders!r}
 warnings.formatwarning = lambda message, *_, **__: f"Warning: {{message}}\\n"
+get_ipython().ask_exit = sys.exit
 del sys, warnings
 """
 
-# papermill cannot read a type such as `str | None`, and then calls a parameter unknown that we
-# have checked. A dead kernel is ours to report: after Ctrl-C it is no failure.
-_NOISE = ("Passed unknown param", "Unable to parse", "Kernel died")
-logging.getLogger("papermill").addFilter(lambda entry: not entry.getMessage().startswith(_NOISE))
+# A dead kernel is ours to report: after Ctrl-C it is no failure.
+logging.getLogger("papermill").addFilter(lambda entry: "Kernel died" not in entry.getMessage())
 # Ctrl-C abandons nbclient's tasks, and asyncio would print a traceback for each that then ends.
 logging.getLogger("asyncio").addFilter(
     lambda entry: "coro=<NotebookClient." not in entry.getMessage()
@@ -44,11 +45,8 @@ def execute(
     notebook: Notebook, parameters: Mapping[str, Any], scratch: Path, variables: Mapping[str, str]
 ) -> tuple[Any, str | None]:
     """The executed notebook, and why it failed if it did. Its standard error becomes ours."""
-    source = nbformat.reads(notebook.path.read_text(encoding="utf-8-sig"), as_version=4)
+    source = inject(notebook, parameters)
     source.metadata.kernelspec = nbformat.from_dict(_KERNELSPEC)
-    source.cells = [
-        cell for cell in source.cells if "injected-parameters" not in cell.metadata.get("tags", [])
-    ]
     # papermill fills braces in its paths from the parameters, so they are escaped.
     output = scratch / "executed.ipynb"
     failure = None
@@ -57,7 +55,6 @@ def execute(
             papermill.execute_notebook(
                 source,
                 str(output).replace("{", "{{").replace("}", "}}"),
-                parameters=dict(parameters),
                 progress_bar=False,
                 stderr_file=_Terminal(),
                 start_timeout=300,
@@ -71,6 +68,7 @@ def execute(
             log.seek(0)
             failure = f"Python ended unexpectedly ({error}). {log.read()[-500:]}".strip()
     executed = nbformat.read(output, as_version=4) if output.exists() else source
+    failure = failure or _early_exit(executed)
     return _tidy(executed), failure
 
 
@@ -78,7 +76,8 @@ def _manager(notebook: Notebook, scratch: Path, variables: Mapping[str, str], lo
     folders = [str(Path.cwd()), *([] if notebook.bundled else [str(notebook.path.parent)])]
     startup = scratch / "startup.py"
     startup.write_text(_STARTUP.format(folders=folders), encoding="utf-8")
-    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    # Not ipykernel_launcher, which drops the current folder even from PYTHONPATH.
+    command = [sys.executable, "-P", "-m", "ipykernel", "-f", "{connection_file}"]
     environment = {
         # A log is not redrawn, so it gets fewer progress lines.
         "TQDM_MININTERVAL": "0.25" if sys.stderr.isatty() else "5",
@@ -126,8 +125,20 @@ def _cause(error: Any) -> str:
     return f"{error.ename} in cell [{error.exec_count}]: {error.evalue}"
 
 
+def _early_exit(executed: Any) -> str | None:
+    """papermill takes `sys.exit()` and `sys.exit(0)` for success."""
+    for cell in executed.cells:
+        if any(output.output_type == "error" for output in cell.get("outputs", [])):
+            return (
+                f"It exits in cell [{cell.execution_count}], before its end. "
+                "Let every cell finish: use `if` in place of exit()."
+            )
+    return None
+
+
 def _tidy(executed: Any) -> Any:
-    """Keep only the last state of each progress bar, and no temporary path."""
+    """Keep only the last state of each progress bar, and no temporary path or cell of ours."""
+    executed.cells = [c for c in executed.cells if INJECTED not in c.metadata.get("tags", [])]
     for key in ("input_path", "output_path"):
         executed.metadata.get("papermill", {}).pop(key, None)
     for cell in executed.cells:

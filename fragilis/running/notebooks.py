@@ -9,15 +9,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from catalog.errors import FileFormatError, NotFoundError, unknown
+from catalog.errors import FileFormatError, InvalidInputError, NotFoundError, unknown
+from fragilis.running.literals import recorded, verbatim
+from fragilis.running.overwriting import Overwrite, find_overwrites
 from fragilis.running.parameters import Parameter, read_parameters
+
+INJECTED = "injected-parameters"
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 @dataclass(frozen=True)
 class Notebook:
-    """`digest` hashes the text of the cells, so saving it again with outputs changes nothing."""
+    """`digest` hashes the text of the cells, so saving it again with outputs changes nothing.
+
+    `skipped` numbers the cells, from 1, that Jupyter is told not to execute.
+    """
 
     name: str
     path: Path
@@ -25,6 +32,8 @@ class Notebook:
     parameters: Mapping[str, Parameter]
     presets: Mapping[str, Mapping[str, Any]]
     digest: str
+    overwrites: Mapping[str, Overwrite]
+    skipped: tuple[int, ...]
 
     @property
     def bundled(self) -> bool:
@@ -35,18 +44,34 @@ class Notebook:
         if preset is not None and preset not in self.presets:
             raise unknown(f"{self.name} preset", preset, self.presets)
         checked = {}
-        for typed, value in {**self.presets.get(preset or "", {}), **values}.items():
+        preset_values = verbatim(self.presets.get(preset or "", {}))
+        for name, value in (self.named(preset_values) | self.named(values)).items():
+            checked[name] = self.parameters[name].parse(value)
+            lost = self.overwrites.get(name)
+            if lost and not (lost.value and ast.literal_eval(lost.value) == checked[name]):
+                raise InvalidInputError(
+                    f"{self.path}, cell {lost.cell}, assigns {name} again, so the value given for "
+                    "it would be lost. Remove that assignment, or use another name there."
+                )
+        return checked
+
+    def named(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The values under their parameters' names, in which a hyphen may stand for `_`."""
+        named = {}
+        for typed, value in values.items():
             name = str(typed).replace("-", "_")
             if name not in self.parameters:
-                raise unknown(f"{self.name} parameter", typed, self.parameters)
-            checked[name] = self.parameters[name].parse(value)
-        return checked
+                raise unknown(f"{self.name} parameter", str(typed), self.parameters)
+            if name in named:
+                raise InvalidInputError(f"Parameter {name} is given twice. Keep one.")
+            named[name] = value
+        return named
 
     def describe(self) -> dict[str, Any]:
         """What `fragilis notebooks` lists."""
-        parameters = [vars(parameter) for parameter in self.parameters.values()]
+        parameters = [vars(p) | {"default": recorded(p.default)} for p in self.parameters.values()]
         described = {"name": self.name, "summary": self.summary, "parameters": parameters}
-        return {**described, "presets": dict(self.presets), "path": str(self.path)}
+        return {**described, "presets": recorded(self.presets), "path": str(self.path)}
 
 
 def notebook_folder() -> Path:
@@ -81,11 +106,15 @@ def read_notebook(path: Path) -> Notebook:
         ]
     except (ValueError, KeyError, TypeError, AttributeError):
         raise FileFormatError(f"{path} is not a notebook. Save it from JupyterLab.") from None
-    cells = [cell for cell in cells if "injected-parameters" not in cell[1]]
-    declared = {tag: source for _, tags, source in reversed(cells) for tag in tags}
+    cells = [cell for cell in cells if INJECTED not in cell[1]]
+
+    def tagged(tag: str) -> dict[int, str]:
+        code = ((n, tags, text) for n, (kind, tags, text) in enumerate(cells, 1) if kind == "code")
+        return {number: text for number, tags, text in code if tag in tags and text.strip()}
+
     try:
-        parameters = read_parameters(declared.get("parameters", ""))
-        presets = _presets(declared.get("presets", "presets = {}"))
+        parameters = read_parameters(*tagged("parameters").values())
+        presets = {k: v for text in tagged("presets").values() for k, v in _presets(text).items()}
     except (SyntaxError, ValueError) as error:
         raise FileFormatError(
             f"{path}: the cells tagged parameters and presets must hold plain assignments, "
@@ -98,6 +127,8 @@ def read_notebook(path: Path) -> Notebook:
         parameters={parameter.name: parameter for parameter in parameters},
         presets=presets,
         digest=hashlib.sha256(json.dumps(cells).encode()).hexdigest(),
+        overwrites=find_overwrites(cells),
+        skipped=tuple(tagged("skip-execution")),
     )
 
 

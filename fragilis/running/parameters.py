@@ -1,96 +1,109 @@
-"""A notebook's parameters: read from its parameters cell, and checked before it runs."""
+"""A notebook's parameters: read from its parameters cells, and checked before it runs."""
 
 import ast
-import contextlib
-import operator
-import os
+import datetime
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+import typing
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 import pydantic
-import yaml
 
 from catalog.errors import InvalidInputError
-
-_SEPARATOR = re.compile(r"\s*,\s*(?![^()]*\))")  # not the comma in AvgSa(0.01, 1.0)
-
-
-def _existing_path(value: object) -> Path:
-    if not isinstance(value, str | os.PathLike) or not str(value).strip():
-        raise ValueError("it is not a path")
-    path = Path(os.path.expanduser(value)).absolute()  # noqa: PTH111 (never raises)
-    if not os.path.exists(path):  # noqa: PTH110 (nor does this)
-        raise ValueError(f"there is no file or folder {path}")
-    return path
-
+from fragilis.running import literals
+from fragilis.running.conversion import convert
 
 _CONSTRAINED = ["PositiveFloat", "PositiveInt", "NonNegativeFloat", "NonNegativeInt"]
+_PLAIN = (bool, int, float, str, dict, *literals.SEQUENCES, Path, datetime.date, datetime.datetime)
 _TYPES: dict[str, Any] = {
-    **{kind.__name__: kind for kind in (bool, int, float, str, list, dict, tuple)},
+    **{kind.__name__: kind for kind in _PLAIN},
     **{name: getattr(pydantic, name) for name in _CONSTRAINED},
-    "Path": Annotated[Path, pydantic.BeforeValidator(_existing_path)],
+    **{name: getattr(typing, name) for name in ("Any", "Dict", "List", "Sequence", "Set", "Tuple")},
+    **{name: getattr(typing, name) for name in ("Literal", "Mapping", "Optional", "Union")},
 }
+_INFERRED = {kind: kind.__name__ for kind in _PLAIN} | {int: "int | float"}
+_AMBIGUOUS = re.compile(r"yes|no|on|off|0\d+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """`type` is the annotation as the notebook writes it."""
+    """`type` is the annotation as the notebook writes it.
+
+    A default that is computed is known only to the notebook: it has a `formula`, and reads as None.
+    """
 
     name: str
     type: str
     default: Any
     doc: str
+    formula: str | None = field(default=None, compare=False)
 
-    def parse(self, value: Any) -> Any:
-        """The value in this type. Text is read as a person types it; paths become absolute."""
-        adapter: pydantic.TypeAdapter[Any] = pydantic.TypeAdapter(
-            _type_of(ast.parse(self.type, mode="eval").body),
-            config=pydantic.ConfigDict(allow_inf_nan=False),
-        )
-        value = value.tolist() if hasattr(value, "tolist") else value
-        if isinstance(value, bool) and not re.search(r"\b(bool|Any)\b", self.type):
-            raise InvalidInputError(f"Parameter {self.name} takes {self.type}, not {value}.")
-        causes: dict[str, None] = {}
-        for reading in _readings(value, typed=self.type != "Any"):
-            try:
-                return adapter.validate_python(reading)
-            except pydantic.ValidationError as error:
-                causes |= dict.fromkeys(map(_cause, error.errors()))
-        cause = "; ".join(filter(None, causes))
-        raise InvalidInputError(
-            f"Parameter {self.name} takes {self.type}, not {value!r}"
-            f"{': ' + cause if cause else ''}. {self.doc}".strip()
-        )
+    @property
+    def kind(self) -> Any:
+        """The type itself, or None if only the running notebook knows it, as with its own Enum."""
+        try:
+            return _type_of(ast.parse(self.type, mode="eval").body)
+        except (KeyError, SyntaxError, TypeError, ValueError):
+            return None
+
+    def parse(self, value: Any, kind: Any = None) -> Any:
+        """The value in this type, or in `kind`. If neither is known, it is left as it came."""
+        kind = kind or self.kind
+        try:
+            value = literals.mapped(value, lambda item: item)
+            literals.source(value)
+            if kind is Any and type(value) is str and _AMBIGUOUS.fullmatch(value):
+                raise ValueError(
+                    "that may or may not be text. Declare the parameter's type, put text in "
+                    "quotes, or write true, false or a number without leading zeros"
+                )
+            return value if kind is None else convert(kind, value)
+        except ValueError as error:
+            raise InvalidInputError(
+                f"Parameter {self.name} takes {self.type}, not {value!r:.200}"
+                f"{f': {error}' if str(error) else ''}. {self.doc}".strip()
+            ) from None
 
 
-def read_parameters(source: str) -> list[Parameter]:
-    """The assignments of a parameters cell, each with the comment above or beside it."""
-    lines = source.splitlines()
-    parameters = []
-    for statement in ast.parse(source).body:
-        match statement:
-            case ast.AnnAssign(target=ast.Name(name), value=ast.expr() as value):
-                kind = ast.unparse(statement.annotation)
-            case ast.Assign(targets=[ast.Name(name)], value=value):
-                kind = _INFERRED.get(type(_literal(value)), "Any")
-            case _:
+def read_parameters(*cells: str) -> list[Parameter]:
+    """The assignments of the parameters cells, each with the comment above or beside it."""
+    found: dict[str, Parameter] = {}
+    for cell in cells:
+        for statement in ast.parse(cell).body:
+            if not (assigned := assignment(statement)):
                 continue
-        parameters.append(Parameter(name, kind, _literal(value), _comment(lines, statement)))
-    return parameters
+            name, value = assigned
+            try:
+                default, formula = ast.literal_eval(value), None
+            except (ValueError, TypeError):
+                default, formula = None, ast.unparse(value)
+            doc = _comment(cell.splitlines(), statement)
+            if isinstance(statement, ast.AnnAssign):
+                found[name] = Parameter(
+                    name, ast.unparse(statement.annotation), default, doc, formula
+                )
+            elif name in found:
+                found[name] = replace(found[name], default=default, formula=formula)
+            else:
+                found[name] = Parameter(name, _inferred(default, formula), default, doc, formula)
+    return list(found.values())
 
 
-_INFERRED = {bool: "bool", int: "int | float", float: "float", str: "str", list: "list"}
+def assignment(statement: ast.AST) -> tuple[str, ast.expr] | None:
+    """The name and the value, if the statement gives one name a value."""
+    match statement:
+        case ast.AnnAssign(target=ast.Name(name), value=ast.expr() as value):
+            return name, value
+        case ast.Assign(targets=[ast.Name(name)], value=value):
+            return name, value
+    return None
 
 
-def _literal(node: ast.expr) -> Any:
-    """A default that is computed is known only to the notebook, and reads as None here."""
-    try:
-        return ast.literal_eval(node)
-    except ValueError:
-        return None
+def _inferred(default: Any, formula: str | None) -> str:
+    if formula and re.fullmatch(r"(pathlib\.)?Path\([^()]*\)", formula):
+        return "Path"
+    return _INFERRED.get(type(default), "Any")
 
 
 def _comment(lines: list[str], statement: ast.stmt) -> str:
@@ -104,53 +117,19 @@ def _comment(lines: list[str], statement: ast.stmt) -> str:
 
 
 def _type_of(node: ast.expr) -> Any:
-    """An annotation as a type, without running it. What we do not know accepts anything."""
+    """An annotation as a type, without running it."""
     match node:
-        case ast.Constant(None):
-            return type(None)
-        case ast.Constant(value) if value is Ellipsis:
-            return Ellipsis
+        case ast.Constant(str(text)):
+            return _type_of(ast.parse(text, mode="eval").body)
+        case ast.Constant(value):
+            return type(None) if value is None else value
         case ast.Name(name) | ast.Attribute(attr=name):
-            return _TYPES.get(name, Any)
+            return _TYPES[name]
         case ast.BinOp(left, ast.BitOr(), right):
             return _type_of(left) | _type_of(right)
-        case ast.Subscript(ast.Name("Literal"), choices):
-            return operator.getitem(Literal, ast.literal_eval(choices))
-        case ast.Subscript(ast.Name("Optional"), inner):
-            return _type_of(inner) | None
-        case ast.Subscript(ast.Name("list" | "dict" | "tuple" as name), inner):
-            items = inner.elts if isinstance(inner, ast.Tuple) else [inner]
-            return _TYPES[name][tuple(map(_type_of, items))]
-    return Any
-
-
-def _readings(value: Any, typed: bool) -> Iterator[Any]:
-    """What a value may mean, from the most literal reading on."""
-    if not isinstance(value, str):
-        yield from (value, [value])
-        return
-    if value.strip() in ("None", "none", "null"):
-        yield None
-    if typed:
-        yield value
-    if not typed or value.lstrip().startswith(("[", "{")):
-        # Without a type to guide it, YAML's own rules decide what is a number.
-        with contextlib.suppress(yaml.YAMLError):
-            yield yaml.load(value, yaml.BaseLoader) if typed else yaml.safe_load(value)
-        if typed:
-            return
-        yield value
-    items = _SEPARATOR.split(value.strip())
-    yield items
-    if len(items) == 1:
-        yield value.split()
-
-
-def _cause(error: Any) -> str:
-    """Why a reading failed, unless only because it was the wrong reading."""
-    if error["type"].endswith("_type") or error["type"] == "none_required":
-        return ""
-    if error["type"].endswith("_parsing") or "not a path" in error["msg"]:
-        return ""
-    message = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    return str(message)
+        case ast.Tuple(items):
+            return tuple(map(_type_of, items))
+        case ast.Subscript(outer, inner):
+            generic = _type_of(outer)
+            return generic[ast.literal_eval(inner) if generic is Literal else _type_of(inner)]
+    raise KeyError(node)

@@ -1,5 +1,6 @@
 """Repeating a stored run, to see whether it still gives the same."""
 
+import json
 import math
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -7,9 +8,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from catalog.run import Run
-from fragilis.running.notebooks import find_notebook
+from fragilis.running.literals import evaluate, recorded, verbatim
+from fragilis.running.notebooks import Notebook, find_notebook
 from fragilis.running.result import RunResult, save_files
-from fragilis.running.runs import Place, Setting, derive, open_catalog
+from fragilis.running.runs import METADATA_KEY, Place, Setting, derive, open_catalog
 
 if TYPE_CHECKING:
     from fragilis import Catalog
@@ -33,13 +35,30 @@ def rerun(
     setting = Setting(open_catalog(catalog), workers, scheduler, out)
     stored = setting.catalog.get_run(run)
     notebook = find_notebook(stored.notebook)
-    defaults = {name: parameter.default for name, parameter in notebook.parameters.items()}
-    changed = {k: v for k, v in stored.parameters.items() if k not in defaults or v != defaults[k]}
+    values = notebook.check(_to_give(stored, notebook))
     with tempfile.TemporaryDirectory() as empty:
-        again, delivery = derive(notebook, notebook.check(changed), replace(setting, cache=empty))
+        again, delivery = derive(notebook, values, replace(setting, cache=empty))
     path, figures = save_files(again, setting.folder / f"{notebook.name}-{stored.id}-repeated")
     differences = compare_runs(stored, again)
     return RunResult(again.id, path, delivery.models, figures, again.parameters, False, differences)
+
+
+def _to_give(stored: Run, notebook: Notebook) -> dict[str, Any]:
+    """What was given then, and the defaults that have changed since, unless they are computed."""
+    try:
+        noted = json.loads(stored.executed_notebook)["metadata"][METADATA_KEY]
+        given = {name: evaluate(text) for name, text in noted["given"].items()}
+        computed = set(noted["computed"])
+    except (ValueError, KeyError, TypeError, SyntaxError):  # stored by an earlier release
+        given, computed = {}, set()
+    values = {}
+    for name, value in stored.parameters.items():
+        parameter = notebook.parameters.get(name)
+        if parameter and name in given:
+            values[name] = given[name] if parameter.kind is None else verbatim(given[name])
+        elif name not in computed and (not parameter or value != recorded(parameter.default)):
+            values[name] = verbatim(value)
+    return values
 
 
 def compare_runs(stored: Run, again: Run) -> tuple[str, ...]:

@@ -78,9 +78,7 @@ def run(
 
     found, given = find_notebook(notebook), _given(parameter or [])
     entries, is_batch = read_parameter_file(params) if params else ([{}], False)
-    batch = _checked(
-        found, [entry | given for entry in entries], preset, params if is_batch else None
-    )
+    batch = _checked(found, entries, found.named(given), preset, params if is_batch else None)
     setting = Setting(open_catalog(catalog), workers, scheduler, out)
     if is_batch:
         _run_batch(found, batch, setting, publish, json)
@@ -108,7 +106,11 @@ def notebooks(
         print_json(described)
     elif name:
         print_text(f"{found[0].summary}\n")
-        print_table({**row, "default": repr(row["default"])} for row in described[0]["parameters"])
+        rows = [
+            vars(parameter) | {"default": parameter.formula or repr(parameter.default)}
+            for parameter in found[0].parameters.values()
+        ]
+        print_table(rows, ["name", "type", "default", "doc"])
         for preset, values in found[0].presets.items():
             print_text(f"--preset {preset}: {_listed(values) or 'the defaults'}")
     else:
@@ -183,13 +185,17 @@ def _given(words: list[str]) -> dict[str, str]:
 
 
 def _checked(
-    notebook: "Notebook", entries: list[dict[str, Any]], preset: str | None, file: Path | None
+    notebook: "Notebook",
+    entries: list[dict[str, Any]],
+    given: dict[str, Any],
+    preset: str | None,
+    file: Path | None,
 ) -> list[dict[str, Any]]:
     """Every run's values, before any starts. Runs that are the same are made once."""
     batch = {}
     for number, entry in enumerate(entries, 1):
         try:
-            values = notebook.check(entry, preset)
+            values = notebook.check(notebook.named(entry) | given, preset)
         except FragilisError as error:
             raise type(error)(f"{file}, run {number}: {error}") if file else error from None
         batch[repr(sorted(values.items()))] = values
@@ -200,6 +206,7 @@ def _run_batch(
     notebook: "Notebook", batch: list[dict[str, Any]], setting: "Setting", publish: bool, json: bool
 ) -> None:
     """One run that fails does not stop the others."""
+    from fragilis.running.literals import recorded
     from fragilis.running.runs import run_checked
 
     rows = []
@@ -215,7 +222,7 @@ def _run_batch(
                 "models": [],
                 "published": False,
             }
-            rows.append({**failed, "parameters": values, "error": str(error)})
+            rows.append({**failed, "parameters": recorded(values), "error": str(error)})
     if json:
         print_json(rows)
     else:
