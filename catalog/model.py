@@ -1,5 +1,6 @@
 """The catalogue's entry: a curve with all that is needed to judge and cite it."""
 
+import re
 import warnings
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
@@ -21,6 +22,7 @@ from catalog.vocabulary import (
     NO_DAMAGE,
     REPAIR_COST,
     WHOLE,
+    WHOLE_VALUE_FILE,
     Id,
     Kind,
     Method,
@@ -287,9 +289,15 @@ def part_of(loss: str, model: Model) -> str:
     if "[" in model.loss or getattr(model.curve, "unit", "ratio") != "ratio":
         return ""
     if loss in (REPAIR_COST, "damage_ratio"):
-        part = str(model.conditions.get("loss_type", "")).casefold()
+        part = str(model.conditions.get("loss_type", _filed_as(model))).casefold()
         return part if part in COSTS else WHOLE
     return part if (part := loss.removesuffix("_loss_ratio")) in COSTS else ""
+
+
+def _filed_as(model: Model) -> str:
+    """The first release kept OpenQuake's loss category `structural` only in the title."""
+    filed = model.source.via and re.search(r"(?:\(|, )structural\)$", model.title, re.IGNORECASE)
+    return "structural" if filed and WHOLE_VALUE_FILE not in model.source.via else WHOLE
 
 
 def _cost_ratios(model: Model) -> dict[str, str]:
@@ -304,7 +312,7 @@ def as_ratio_of(model: Model, part: str) -> Model:
     The structure's curve rivals those of the whole value, so the two share a loss's name.
     """
     part = choose("part of the value", part, (WHOLE, *COSTS))
-    if model.ratio_of == part:
+    if model.ratio_of == part != "structural":
         return model
     if len(ratios := _cost_ratios(model)) != 1:
         raise InvalidInputError(
@@ -312,7 +320,8 @@ def as_ratio_of(model: Model, part: str) -> Model:
         )
     loss = REPAIR_COST if part in (WHOLE, "structural") else f"{part}_loss_ratio"
     conditions = {key: value for key, value in model.conditions.items() if key != "loss_type"}
-    if part == "structural" or (part != WHOLE and model.kind == "consequence"):
+    implied = _filed_as(model) if loss == REPAIR_COST else part * (model.kind != "consequence")
+    if part == "structural" or part != implied:
         conditions["loss_type"] = part
     curve = model.curve
     if isinstance(curve, ConsequenceTable):

@@ -70,6 +70,8 @@ WHOLE = "whole"
 COSTS = ("structural", "nonstructural", "contents")
 # NRML has no loss category for the whole, so the description of a file that we write says it.
 WHOLE_VALUE_MARK = "The ratios are of the whole replacement value."
+# ESRM20 files its ratios of the whole value as structural, with this in the files' names.
+WHOLE_VALUE_FILE = "total-repl-cost"
 # Published weights are rounded, as three times 0.333. A wider miss means that a part is lost.
 WEIGHT_ROUNDING = 2e-3
 

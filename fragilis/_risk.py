@@ -48,6 +48,8 @@ def scenario(
     country: str | None = None,
     by: str = "relevance",
     with_loss: str | Sequence[str] = (),
+    period: str | None = None,
+    zero_is_dry: bool | None = None,
     catalog: Catalog | None = None,
 ) -> Scenario:
     """Damage, repair cost and casualties, from the models selected for each class, by weight.
@@ -58,6 +60,8 @@ def scenario(
     class its models, as ids or as `{id: weight}`, and `consequences` are tried for
     every class before its own. Where a consequence model has worse states than a fragility
     model, `collapse_share` is the part of the latter's last state that is in the worst.
+    Deaths and injuries are among the average occupants, or those of the `period`: night, day,
+    transit or residents. `zero_is_dry` says whether a depth of 0 means that there is no water.
     """
     require_share(collapse_share)
     cat = catalog or open_catalog()
@@ -87,7 +91,7 @@ def scenario(
         assigned[name].gaps |= found.gaps[name]
     notes = tuple(dict.fromkeys((*exposure.notes, *found.notes)))
     noted = Exposure(exposure.name, exposure.assets, exposure.currency, notes)
-    return run_scenario(noted, shaking, sites, assigned, found.remedy)
+    return run_scenario(noted, shaking, sites, assigned, found.remedy, period, zero_is_dry)
 
 
 def compare_candidates(

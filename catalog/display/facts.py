@@ -34,6 +34,7 @@ def facts(model: Model) -> dict[str, str]:
         "Valid range": "; ".join(f"{low:g} to {high:g} {m.unit}" for (low, high), m in ranges),
         "Damage scale": model.damage_scale,
         "Loss": model.loss,
+        "Ratio of": model.ratio_of and f"the {model.ratio_of} value",
         "Conditions": "; ".join(f"{key} = {_text(v)}" for key, v in model.conditions.items()),
         "Observations": model.sample and str(model.sample.observations),
         "Curve": model.curve.form if model.curve else "no parameters are available",

@@ -1,6 +1,8 @@
 """An inventory of assets, and its totals for each class."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,21 @@ from catalog.taxonomy import parse
 
 COLUMNS = ("id", "taxonomy", "number", "value", "occupants", "lon", "lat", "country")
 PERIODS = ("night", "day", "transit")
+#: Those who live there, those present in each period, and the mean of those over a whole day.
+PEOPLE = ("residents", *PERIODS, "average")
+#: What OpenQuake also values an asset by, though it is no part of the replacement value.
+OTHER_COSTS = ("business_interruption", "embodied_carbon")
 _TOTALS = ["number", "value", "occupants"]
+
+
+def first_given(*amounts: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each row, the first of these that is not NaN."""
+    return reduce(lambda found, more: np.where(np.isnan(found), more, found), amounts)
+
+
+def headcount(people: Callable[[str], NDArray[np.float64]]) -> NDArray[np.float64]:
+    """The `occupants` of a file: the first of the `PEOPLE` that it gives."""
+    return first_given(*map(people, PEOPLE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +35,8 @@ class Exposure:
 
     `number`, `value` and `occupants` are totals for the row. `taxonomy` is spelled as in the file.
     An exposure read from a file also has each of the `COSTS`, and the occupants in each of the
-    `PERIODS`, as totals for the row; one built by hand need not.
+    `PERIODS`; and if the file gives them, the other `PEOPLE`, the `OTHER_COSTS` and the `area`.
+    All are totals for the row. One built by hand need not have them.
     `notes` say which columns were used and what was assumed. `country_column` is the header
     under which the file names its countries.
     """
@@ -39,7 +56,7 @@ class Exposure:
         return tuple(name for name in pd.unique(self.assets.get("country", pd.Series())) if name)
 
     def _amounts(self, column: str) -> NDArray[np.float64]:
-        """One of the `COSTS` or `PERIODS` for each row: NaN where the exposure does not give it."""
+        """One of the amounts for each row: NaN where the exposure does not give it."""
         if column not in self.assets:
             return np.full(len(self), np.nan)
         return pd.to_numeric(self.assets[column], errors="coerce").to_numpy(float, na_value=np.nan)

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from catalog.errors import FileFormatError, FragilisWarning
+from catalog.exposure.costs import Conventions
 from catalog.exposure.country_columns import is_country_header
-from catalog.exposure.inventory import Exposure
-from catalog.exposure.tables import Conventions, exposure_from_table, read_assets
+from catalog.exposure.inventory import OTHER_COSTS, Exposure
+from catalog.exposure.tables import exposure_from_table, read_assets
 from catalog.files import Table, read_xml
 from catalog.vocabulary import COSTS
 
@@ -32,15 +33,17 @@ def read_nrml_exposure(path: Path) -> Exposure:
 
 
 def _conventions(model: Element, path: Path) -> Conventions:
-    nodes = [node for node in model.iter("costType") if node.get("name") in COSTS]
+    nodes = [node for node in model.iter("costType") if node.get("name") in (*COSTS, *OTHER_COSTS)]
     costs = {n.attrib["name"]: _type(n, path, "aggregated", "per_asset", "per_area") for n in nodes}
-    if len(units := sorted({node.get("unit", "").strip() for node in nodes} - {""})) > 1:
+    stated = {node.get("unit", "").strip() for node in nodes if node.get("name") in COSTS}
+    if len(units := sorted(stated - {""})) > 1:
         raise FileFormatError(
             f"{path}: the costs are in {' and '.join(units)}, so cannot be added. Convert to one."
         )
-    area = None
+    node = model.find("conversions/area")
+    area = None if node is None else node.get("type", "").strip().lower()
     if "per_area" in costs.values():
-        if (node := model.find("conversions/area")) is None:
+        if node is None:
             raise FileFormatError(
                 f"{path}: a cost is per_area, but nothing says whether the area is that of one "
                 'building or of the row. Add <area type="per_asset"/> or type="aggregated".'

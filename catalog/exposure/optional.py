@@ -1,5 +1,6 @@
 """Columns that an exposure can do without, so that a fault in one does not refuse the file."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,8 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning
-from catalog.files import Table
+from catalog.files import Table, column_key
 from catalog.files.numbers import readings
+
+
+def in_degrees(table: Table, names: Sequence[str]) -> str | None:
+    """The header of a coordinate, bare or with its unit, as in `Longitude (°E)`."""
+    pattern = rf"(?:{'|'.join(names)})\W*(?:in)?(?:(?:decimal)?deg(?:rees)?|°|dd|wgs84)[en]?\W*"
+    marked = (header for header in table.columns if re.fullmatch(pattern, column_key(header)))
+    return table.find(*names) or next(marked, None)
 
 
 def coordinates(table: Table, lon: str | None, lat: str | None) -> list[NDArray[np.float64]]:

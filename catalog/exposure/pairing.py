@@ -1,22 +1,46 @@
-"""Which of an exposure's amounts a loss ratio multiplies.
+"""Which of an exposure's amounts a loss ratio multiplies, by OpenQuake's rules.
 
 A repair cost ratio is of the whole replacement value, as in ESRM20, unless its model says that it
 is of one part, as GEM's do. The wrong pair is off by the part's share, often a factor of three.
 """
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from catalog.exposure.inventory import Exposure
+from catalog.errors import InvalidInputError
+from catalog.exposure.inventory import (
+    OTHER_COSTS,
+    PEOPLE,
+    PERIODS,
+    Exposure,
+    first_given,
+    headcount,
+)
 from catalog.model import Model, part_of
-from catalog.vocabulary import COSTS, REPAIR_COST, WHOLE
+from catalog.vocabulary import COSTS, REPAIR_COST, WHOLE, choose
+
+Floats = NDArray[np.float64]
 
 VALUE, OCCUPANTS = "value", "occupants"
-_IN_WORDS = {VALUE: "the whole replacement value", OCCUPANTS: "the occupants"} | {
-    cost: f"the {cost} value" for cost in COSTS
-}
+_IN_WORDS = {
+    VALUE: "the whole replacement value",
+    OCCUPANTS: "the occupants",
+    "residents": "the residents",
+    "area": "the area",
+    "number": "the number of buildings",
+} | {cost: f"the {cost.replace('_', ' ')} value" for cost in (*COSTS, *OTHER_COSTS)}
+_MULTIPLIED = {
+    "fatality_inside": OCCUPANTS,
+    "fatality_ratio": OCCUPANTS,
+    "injured_loss_ratio": OCCUPANTS,
+    "homeless_ratio": "residents",
+    "affectedpop_loss_ratio": "residents",
+    "collapsed_ratio": "number",
+    "non_operational_ratio": "number",
+} | {f"{name}_loss_ratio": name for name in ("residents", "area", "number", *OTHER_COSTS)}
 
 
 def ratio_of(loss: str, model: Model) -> str:
@@ -26,33 +50,40 @@ def ratio_of(loss: str, model: Model) -> str:
     """
     if "[" in model.loss or getattr(model.curve, "unit", "ratio") != "ratio":
         return ""
-    if loss in ("fatality_inside", "fatality_ratio") or loss.startswith("injury"):
-        return OCCUPANTS
-    return VALUE if (part := part_of(loss, model)) == WHOLE else part
+    if part := part_of(loss, model):
+        return VALUE if part == WHOLE else part
+    return OCCUPANTS if loss.startswith("injury") else _MULTIPLIED.get(loss, "")
 
 
 class Pairing:
-    """The amounts of one exposure, for each column that `ratio_of` can name."""
+    """The amounts of one exposure, for each column that `ratio_of` can name.
 
-    def __init__(self, exposure: Exposure) -> None:
-        self._amounts = {name: exposure._amounts(name) for name in ("", *_IN_WORDS)}
-        self._whole_only = self._gives(VALUE) and not any(map(self._gives, COSTS))
+    `period` is one of the `PEOPLE`, and says whom deaths and injuries are counted among.
+    """
+
+    def __init__(self, exposure: Exposure, period: str | None = None) -> None:
+        self._given = cache(exposure._amounts)
+        self._whole_only = self._has(VALUE) and not any(map(self._has, COSTS))
+        self._present, self._who = self._in(period, exposure.name) if period else self._usually()
 
     def column(self, wanted: str) -> str:
         """A value that is not split at all follows the structure's curve."""
         return VALUE if wanted == "structural" and self._whole_only else wanted
 
-    def amounts(self, wanted: str) -> NDArray[np.float64]:
+    def amounts(self, wanted: str) -> Floats:
         """For each asset; NaN where the exposure does not give it."""
-        return self._amounts[self.column(wanted)]
+        if wanted == "residents" and not any(map(self._has, PEOPLE)):
+            wanted = OCCUPANTS
+        return self._present if wanted == OCCUPANTS else self._given(self.column(wanted))
 
     def notes(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
         """What was paired, from each loss and the column of which it is a ratio."""
         wanted = [(loss, column) for loss, column in dict.fromkeys(pairs) if column]
         by_loss: dict[str, dict[str, None]] = {}
         for loss, column in wanted:
-            if self._gives(self.column(column)):
-                by_loss.setdefault(loss, {})[in_words(self.column(column))] = None
+            if self._gives(column):
+                words = self._who if column == OCCUPANTS else in_words(self.column(column))
+                by_loss.setdefault(loss, {})[words] = None
         said = [
             f"{loss} multiplies {' or '.join(words)}{', by class' * (len(words) > 1)}"
             for loss, words in by_loss.items()
@@ -73,10 +104,55 @@ class Pairing:
                 f"A {REPAIR_COST} of the whole value includes the loss of its parts: do not add "
                 "them to it."
             )
-        return notes
+        return notes + self.doubts(wanted)
 
-    def _gives(self, column: str) -> bool:
-        return not np.isnan(self._amounts[column]).all()
+    def doubts(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
+        """Say how much of the value no curve multiplies, where the curves are of parts."""
+        columns = {self.column(column) for _, column in pairs}
+        left = [cost for cost in COSTS if cost not in columns and np.nansum(self._given(cost)) > 0]
+        if VALUE in columns or not left or not columns.intersection(COSTS):
+            return []
+        totals = {cost: np.nansum(self._given(cost)) for cost in COSTS}
+        share = sum(totals[cost] for cost in left) / sum(totals.values())
+        return [
+            f"No curve is of the {' or '.join(left)} value, so {share:.0%} of the value has no "
+            "loss here. If a curve filed as structural is of the whole value, import it with "
+            "--ratio-of whole."
+        ]
+
+    def _in(self, period: str, name: str) -> tuple[Floats, str]:
+        period = choose("period", "average" if period == "avg" else period, PEOPLE)
+        amounts = self._average()[0] if period == "average" else self._given(period)
+        if np.isnan(amounts).all():
+            given = ", ".join(filter(self._has, PEOPLE)) or "no period"
+            raise InvalidInputError(f"{name} gives no occupants for {period}. It has {given}.")
+        return amounts, "the residents" if period == "residents" else f"the {period} occupants"
+
+    def _average(self) -> tuple[Floats, str]:
+        """The file's own mean, or else, as in OpenQuake, the plain mean of its periods."""
+        periods = np.array([self._given(period) for period in PERIODS])
+        count = np.count_nonzero(~np.isnan(periods), axis=0)
+        mean = np.nansum(periods, axis=0) / np.where(count, count, np.nan)
+        named = list(filter(self._has, PERIODS))
+        words = f"the {'mean of the ' * (len(named) > 1)}{' and '.join(named)} occupants"
+        own = self._given("average")
+        return first_given(own, mean), "the average occupants" if self._has("average") else words
+
+    def _usually(self) -> tuple[Floats, str]:
+        """Numbers that the user put in `occupants` win over those that the file gave."""
+        listed, read = self._given(OCCUPANTS), headcount(self._given)
+        if (listed != read)[~np.isnan(read)].any():
+            return listed, in_words(OCCUPANTS)
+        mean, words = self._average()
+        if np.isnan(mean).all():
+            return listed, f"{in_words(OCCUPANTS)}, as if all were inside"
+        return first_given(mean, listed), words
+
+    def _has(self, column: str) -> bool:
+        return not np.isnan(self._given(column)).all()
+
+    def _gives(self, wanted: str) -> bool:
+        return not np.isnan(self.amounts(wanted)).all()
 
 
 def in_words(column: str) -> str:

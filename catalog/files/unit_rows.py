@@ -10,7 +10,9 @@ Row = Sequence[str]
 
 _BRACKETED = re.compile(r"[(\[{] *(.*?) *[)\]}]")
 _LABEL = re.compile(r"(?:units?|text|name|counts?|number|no\.|buildings|records)?:?", re.IGNORECASE)
-_CURRENCY = re.compile(r"(?:[A-Z]{3}|[$€£¥])(?:/\w+)?")
+_CURRENCY = re.compile(
+    r"(?:(?:[kM]|[Tt]housands?|[MmBb]illions?|1000) ?)?(?:[A-Z]{3}|[$€£¥])(?:/\w+)?|persons|people"
+)
 
 
 def row_units(row: Row, below: Sequence[Row], spaced: bool) -> list[str] | None:
@@ -33,7 +35,7 @@ def row_units(row: Row, below: Sequence[Row], spaced: bool) -> list[str] | None:
         if not (known or _CURRENCY.fullmatch(text)):
             return None
         units.append(text)
-        evident |= known
+        evident = True
     return units if evident else None
 
 

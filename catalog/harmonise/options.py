@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from catalog.frozen import Frozen, Name, Positive
 from catalog.harmonise.gmice import EQUATIONS
@@ -42,6 +42,8 @@ class Harmonisation(Frozen):
     """Which quantity of `consequence`, if it has several."""
     allow_missing_states: bool = False
     """Accept a lower bound on loss where a state of `consequence` has no fragility curve."""
+    zero_is_dry: bool = Field(default=False, exclude_if=lambda given: not given)
+    """A depth of 0 means no water, and so no damage, whatever the curve gives there."""
 
     @model_validator(mode="after")
     def _nothing_idle(self) -> Self:

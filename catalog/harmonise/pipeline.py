@@ -1,6 +1,7 @@
 """The conversions, in the order in which they apply."""
 
 from catalog.harmonise.crossings import repair_crossings
+from catalog.harmonise.dry import dry_at_zero
 from catalog.harmonise.measures import convert_measure
 from catalog.harmonise.options import Harmonisation
 from catalog.harmonise.refit import refit_lognormal
@@ -37,7 +38,7 @@ def harmonise(model: Model, options: Harmonisation) -> Harmonised:
         done = apply_consequence(
             done, options.consequence, options.loss, options.allow_missing_states
         )
-    return done
+    return dry_at_zero(done) if options.zero_is_dry else done
 
 
 def to_vulnerability(

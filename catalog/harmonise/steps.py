@@ -14,7 +14,7 @@ class Step(Frozen):
     the largest change in a probability or a loss that tabulating, refitting or repairing made.
     """
 
-    kind: Literal["unit", "measure", "crossings", "scale", "consequence", "mixture", "refit"]
+    kind: Literal["unit", "measure", "crossings", "scale", "consequence", "mixture", "refit", "dry"]
     before: str
     after: str
     method: str

@@ -26,7 +26,7 @@ from catalog.readers.nrml_curves import (
 from catalog.readers.nrml_states import join_initial_states
 from catalog.readers.openquake_terms import loss_name, of_loss_type, read_imt
 from catalog.readers.stated_places import stated_region
-from catalog.vocabulary import WHOLE_VALUE_MARK, slug
+from catalog.vocabulary import slug
 
 _FUNCTIONS = ("fragilityFunction", "ffs", "vulnerabilityFunction", "discreteVulnerability")
 _BUILDING_CATEGORIES = ("", "population", "contents", "occupants")
@@ -66,8 +66,7 @@ def _models(root: Node, holder: Node, reading: Reading) -> list[Model]:
                 notes=[description] if len(description) > 120 else [],
                 **_content(group, function, reading),
             )
-            if WHOLE_VALUE_MARK not in description:
-                model = of_loss_type(model, attribute(group, "lossCategory"))
+            model = of_loss_type(model, attribute(group, "lossCategory"), description)
             key = (name, str(model.measure))
             if key in models and models[key].id != model.id:
                 if model.kind == "vulnerability":

@@ -6,7 +6,7 @@ from catalog.errors import InvalidInputError, UnitError
 from catalog.measures import IntensityMeasure, parse_measure, unit_factor
 from catalog.model import Model, as_ratio_of
 from catalog.readers.entries import Reading
-from catalog.vocabulary import REPAIR_COST, WHOLE, term
+from catalog.vocabulary import REPAIR_COST, WHOLE, WHOLE_VALUE_FILE, WHOLE_VALUE_MARK, term
 
 # Units are those of openquake.hazardlib.imt and openquake.sep.
 _SHAKING = {
@@ -44,13 +44,15 @@ def loss_name(loss_type: str) -> str:
     return _LOSSES.get(term(loss_type), f"{term(loss_type).removesuffix('_loss')}_loss_ratio")
 
 
-def of_loss_type(model: Model, loss_type: str) -> Model:
+def of_loss_type(model: Model, loss_type: str, description: str = "") -> Model:
     """A cost ratio filed as `structural` is of the structure alone, as OpenQuake pairs it.
 
     The id stays the one that releases without this distinction gave the model.
     """
-    is_part = model.ratio_of == WHOLE and term(loss_type) == "structural"
-    return as_ratio_of(model, "structural") if is_part else model
+    if model.ratio_of not in (WHOLE, "structural") or term(loss_type) != "structural":
+        return model
+    is_whole = WHOLE_VALUE_MARK in description or WHOLE_VALUE_FILE in model.source.via
+    return as_ratio_of(model, WHOLE if is_whole else "structural")
 
 
 def read_imt(

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from catalog.exposure import Exposure
-from catalog.exposure.inventory import PERIODS
+from catalog.exposure.inventory import OTHER_COSTS, PERIODS
 from catalog.exposure.pairing import OCCUPANTS
 from catalog.vocabulary import COSTS
 from catalog.writers import nrml
@@ -17,6 +17,7 @@ from catalog.writers import openquake_terms as terms
 
 #: The occupants that OpenQuake counts unless the job names a time of day.
 DEFAULT_PERIOD = "avg"
+_COSTS = (*COSTS, *OTHER_COSTS)
 
 
 def has_usable_ids(exposure: Exposure) -> bool:
@@ -38,7 +39,7 @@ def asset_table(
         "lat": exposure._amounts("lat"),
         "taxonomy": exposure.assets["taxonomy"].to_numpy(),
         "number": exposure._amounts("number"),
-    } | {name: fields[name] for name in COSTS if name in fields}
+    } | {name: fields[name] for name in (*_COSTS, "area", "residents") if name in fields}
     if OCCUPANTS in fields:
         columns[f"occupants_{DEFAULT_PERIOD}"] = fields[OCCUPANTS]
         periods = {period: exposure._amounts(period) for period in PERIODS}
@@ -51,7 +52,7 @@ def exposure_files(
 ) -> dict[str, bytes]:
     conversions = Element("conversions")
     costs = SubElement(conversions, "costTypes")
-    for name in (name for name in COSTS if name in table):
+    for name in (name for name in _COSTS if name in table):
         SubElement(costs, "costType", name=name, type="aggregated", unit=currency or "unstated")
     children = [conversions, *map(Element, ("occupancyPeriods", "tagNames", "assets"))]
     children[1].text = " ".join(period for period in PERIODS if period in table)

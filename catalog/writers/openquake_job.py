@@ -150,7 +150,7 @@ def _model_settings(run: Run, ending: str, periods: Sequence[str], written: Writ
     if OCCUPANTS in run.fields:
         others = f" For those present at one time, put {' or '.join(periods)}." * bool(periods)
         lines += [
-            f"# {DEFAULT_PERIOD} counts all the occupants that the exposure gives.{others}",
+            f"# {DEFAULT_PERIOD} is the average occupants, or else all of them.{others}",
             f"time_event = {DEFAULT_PERIOD}",
         ]
     if not run.is_damage:

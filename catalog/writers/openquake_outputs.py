@@ -15,8 +15,15 @@ from catalog.writers.entries import Placed
 from catalog.writers.openquake import ModelFile
 from catalog.writers.weights import shares
 
-# OpenQuake counts these in buildings, so they need no other amount.
-_COUNTED = ("collapsed", "non_operational")
+# The column that a loss type or a consequence multiplies, where that is not its own name.
+_FIELDS = {
+    "collapsed": "number",
+    "non_operational": "number",
+    "fatalities": OCCUPANTS,
+    "injured": OCCUPANTS,
+    "homeless": "residents",
+    "affectedpop": "residents",
+}
 
 
 @dataclass(frozen=True)
@@ -111,7 +118,7 @@ def outputs_of(file: ModelFile, places: Mapping[str, Placed]) -> Iterator[Output
     for name, entry, _ in shares(file.entries):
         columns[name].add(ratio_of(loss, entry.model))
         functions[name].append(places[entry.name].function)
-    yield Output(file, dict(columns), loss, field=loss_type if loss else "")
+    yield Output(file, dict(columns), loss, field=_FIELDS.get(loss_type, loss_type) if loss else "")
     # OpenQuake passes over the rows of another loss type without a word.
     quantities = {
         key[1]: row.quantity for key, row in file.consequences.items() if key[2] == loss_type
@@ -127,10 +134,7 @@ def outputs_of(file: ModelFile, places: Mapping[str, Placed]) -> Iterator[Output
             for name, rows in found.items()
             if all(rows)
         }
-        multiplied = loss_type if consequence == "losses" else OCCUPANTS
-        yield Output(
-            file, ratios, quantity, consequence, multiplied * (consequence not in _COUNTED)
-        )
+        yield Output(file, ratios, quantity, consequence, _FIELDS.get(consequence, loss_type))
 
 
 def reach_of(output: Output, exposure: Exposure, pairing: Pairing | None) -> Reach:

@@ -10,12 +10,15 @@ from numpy.typing import ArrayLike
 
 from catalog.curves import Floats
 from catalog.errors import FileFormatError, InvalidInputError
+from catalog.exposure.optional import in_degrees
 from catalog.exposure.sphere import EARTH_RADIUS_KM, unit_vectors
 from catalog.exposure.tables import HEADERS
 from catalog.files import Table, column_key, read_table
-from catalog.measures import IntensityMeasure, parse_measure
+from catalog.harmonise.dry import is_depth
+from catalog.measures import IntensityMeasure, parse_measure, unit_factor
 from derivation.risk import headers
 from derivation.risk.damage import Rows, by_measure
+from derivation.risk.dryness import LOWEST_DEPTH_M
 
 _SITE = ("custom_site_id", "site_id", "sid")
 _EVENT = ("event_id", "eid")
@@ -97,10 +100,19 @@ def read_intensities(
     grid[site] = 0 if exported else np.nan
     values = {measure: grid.copy() for measure in columns}
     for measure, header in columns.items():
-        values[measure][site, event] = table.numbers(header, blank=True, minimum=0)
+        values[measure][site, event] = _intensities(table, header, measure)
     events = tuple(map(str, names))
     absent = len(np.unique(site)) * len(names) - len(table)
     return Intensities(values, places, events, _left_out(absent, events) if exported else ())
+
+
+def _intensities(table: Table, header: str, measure: IntensityMeasure) -> Floats:
+    """Only a depth can be negative: the water is below the floor."""
+    values = table.numbers(header, blank=True, minimum=None if is_depth(measure) else 0)
+    if (values < 0).any():
+        rule = "is too far below the floor for a depth. If it means no data, leave the cell blank"
+        table.check(~(values * unit_factor(measure.unit, "m") < LOWEST_DEPTH_M), header, rule)
+    return values
 
 
 def _left_out(pairs: int, events: tuple[str, ...]) -> tuple[str, ...]:
@@ -154,7 +166,7 @@ def _places(table: Table, sites: str | Path | None) -> tuple[Rows, pd.DataFrame]
         site = names.get_indexer(pd.Index(_site_names(table, column)))
         table.check(site >= 0, column, f"is not a site of {mesh.name}")
         return site, _coordinates(mesh)
-    placed = table.find(*HEADERS["lon"]) and table.find(*HEADERS["lat"])
+    placed = in_degrees(table, HEADERS["lon"]) and in_degrees(table, HEADERS["lat"])
     # Beside coordinates, a plain `id` is likelier to number the sites than to name assets.
     if ids := table.find("asset_id") or (not placed and table.find("id")):
         site, found = pd.factorize(np.array(table.text(ids)))
@@ -175,8 +187,9 @@ def _site_names(table: Table, column: str) -> list[str]:
 
 
 def _coordinates(table: Table) -> pd.DataFrame:
-    lon = table.numbers(HEADERS["lon"], minimum=-180, maximum=360)
-    return pd.DataFrame({"lon": lon, "lat": table.numbers(HEADERS["lat"], minimum=-90, maximum=90)})
+    east, north = (in_degrees(table, HEADERS[name]) or HEADERS[name] for name in ("lon", "lat"))
+    lon = table.numbers(east, minimum=-180, maximum=360)
+    return pd.DataFrame({"lon": lon, "lat": table.numbers(north, minimum=-90, maximum=90)})
 
 
 def _on_sphere(places: pd.DataFrame) -> Floats:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from catalog.errors import ConversionError, FragilisWarning, InvalidInputError
 from catalog.exposure import Exposure
-from catalog.exposure.pairing import Pairing
+from catalog.exposure.inventory import OTHER_COSTS, PEOPLE
+from catalog.exposure.pairing import OCCUPANTS, Pairing
 from catalog.model import Model
 from catalog.vocabulary import COSTS
 from derivation.risk.assignment import DAMAGE, WEAK, Assignment
@@ -32,6 +33,8 @@ def run_scenario(
     sites: Rows,
     assigned: Mapping[str, Assignment],
     remedy: str = "",
+    period: str | None = None,
+    zero_is_dry: bool | None = None,
 ) -> Scenario:
     """`sites` gives each asset's row in `shaking`, and `assigned` the models of each class.
 
@@ -41,11 +44,16 @@ def run_scenario(
     _check_amounts(exposure)
     codes, classes = pd.factorize(assets["taxonomy"])
     wanted = dict.fromkeys(n for one in assigned.values() for n in (*one.results, *one.gaps))
-    pairing, gaps = Pairing(exposure), []
-    tally = Tally(assets["number"].to_numpy(float), pairing, shaking, sites)
+    pairing, gaps = Pairing(exposure, period), []
+    tally = Tally(assets["number"].to_numpy(float), pairing, shaking, sites, zero_is_dry)
     notes = [*exposure.notes, *shaking.notes, *_unit_notes(assigned), *_model_warnings(assigned)]
     notes += dict.fromkeys(note for own in assigned.values() for note in own.notes)
-    notes += pairing.notes((n, r.of) for own in assigned.values() for n, r in own.results.items())
+    pairs = [(name, one.of) for own in assigned.values() for name, one in own.results.items()]
+    notes += pairing.notes(pairs)
+    if period and OCCUPANTS not in {column for _, column in pairs}:
+        raise InvalidInputError(
+            f"`period` has no effect: no model of {exposure.name} gives deaths or injuries."
+        )
     work = defaultdict(list)
     for name, rows in zip(classes, rows_of(codes, len(classes)), strict=True):
         own = assigned[name]
@@ -66,6 +74,10 @@ def run_scenario(
         raise InvalidInputError(f"No asset of {exposure.name} can be assessed. {causes}")
     if gaps:
         warnings.warn(_summary(missing, assets), FragilisWarning, stacklevel=3)
+    for doubt in (*pairing.doubts(pairs), *tally.dry.doubts()):
+        notes += [doubt] * (doubt not in notes)
+        warnings.warn(doubt, FragilisWarning, stacklevel=3)
+    notes += tally.dry.notes()
     used = _models(list(classes), assigned)
     if (used["grade"] == WEAK).any():
         notes.insert(0, f"{_weak(used, assets)} {remedy}".strip())
@@ -135,8 +147,8 @@ def _unit_notes(assigned: Mapping[str, Assignment]) -> list[str]:
 
 def _check_amounts(exposure: Exposure) -> None:
     assets = exposure.assets
-    for column in ("number", "value", "occupants", *(cost for cost in COSTS if cost in assets)):
-        amounts = assets[column].to_numpy(float)
+    for column in ("number", "value", "occupants", "area", *COSTS, *OTHER_COSTS, *PEOPLE):
+        amounts = exposure._amounts(column)
         bad = (amounts < 0) | np.isinf(amounts) | (np.isnan(amounts) & (column == "number"))
         if bad.any():
             raise InvalidInputError(

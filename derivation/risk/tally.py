@@ -12,6 +12,7 @@ from catalog.exposure.pairing import Pairing
 from catalog.model import Model
 from derivation.risk.assignment import DAMAGE, Result
 from derivation.risk.damage import Rows
+from derivation.risk.dryness import Dryness
 from derivation.risk.intensities import Intensities
 
 _BLOCK = 500_000  # intensities evaluated at once
@@ -20,7 +21,15 @@ _BLOCK = 500_000  # intensities evaluated at once
 class Tally:
     """`sites` gives each asset's row in `shaking`. What has no result stays NaN."""
 
-    def __init__(self, number: Floats, pairing: Pairing, shaking: Intensities, sites: Rows) -> None:
+    def __init__(
+        self,
+        number: Floats,
+        pairing: Pairing,
+        shaking: Intensities,
+        sites: Rows,
+        zero_is_dry: bool | None = None,
+    ) -> None:
+        self.dry = Dryness(list(shaking.values), zero_is_dry)
         self.number, self.pairing, self.shaking, self.sites = number, pairing, shaking, sites
         self.assessed = np.zeros(len(number), bool)
         self.shares: dict[str, Floats] = defaultdict(self._unknown)
@@ -59,7 +68,7 @@ class Tally:
                 if name == DAMAGE:
                     self._add_damage(model, rows[block], shares[block], at)
                 else:
-                    self._add_loss(name, rows[block], shares[block], model.mean_loss(*at))
+                    self._add_loss(name, rows[block], shares[block], self.dry.loss(model, at))
 
     def damage(self) -> pd.DataFrame:
         rows = [
@@ -97,7 +106,7 @@ class Tally:
         return np.full(len(self.number), np.nan)
 
     def _add_damage(self, model: Model, rows: Rows, weights: Floats, at: list[Floats]) -> None:
-        found = model.damage_probabilities(*at)
+        found = self.dry.damage(model, at)
         means = {state: weights * p.mean(axis=1) for state, p in found.items()}
         for state, mean in means.items():
             _increase(self.shares[state], rows, mean)

@@ -69,6 +69,9 @@ class Conversions:
         bool,
         _option("Accept a lower bound on loss if a state has no curve.", "--allow-missing-states"),
     ] = False
+    zero_is_dry: Annotated[
+        bool, _option("A depth of 0 means no water, and so no damage.", "--zero-is-dry")
+    ] = False
 
     def harmonisation(self, cat: "Catalog", models: Sequence["Model"] = ()) -> "Harmonisation":
         """The options checked, with files read. Without --from, `models` give the measures."""
@@ -92,6 +95,7 @@ class Conversions:
             consequence=self.consequence and cat.get(self.consequence),
             loss=self.loss,
             allow_missing_states=self.allow_missing_states,
+            zero_is_dry=self.zero_is_dry,
         )
 
     def _refuse_idle(self) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from catalog.curves.sampling import grid
 from catalog.display.html import image_html, table_html, verbatim
 from catalog.errors import NoCurveError
+from catalog.harmonise.dry import NOTICEABLE, at_zero_depth
 from catalog.model import Model
 from catalog.places import Region
 from catalog.testbed import Testbed, all_weights
@@ -118,7 +119,8 @@ def _place(area: Testbed) -> Row:
 
 def _model(entry: Entry, prepared: Prepared, place: Placed) -> Row:
     original, model, source = prepared.original, entry.model, prepared.original.source
-    row = {
+    warnings = _warnings(original, model, entry.hazard)
+    row: Row = {
         "name": entry.name,
         "id": original.id,
         "version": original.version,
@@ -141,9 +143,20 @@ def _model(entry: Entry, prepared: Prepared, place: Placed) -> Row:
         "licence": source.licence or "not stated",
         "run": original.run,
         "conversions": list(prepared.steps),
-        "warnings": _warnings(original, model, entry.hazard),
+        "warnings": warnings,
     }
+    if not entry.legacy:
+        row |= {"ratio_of": model.ratio_of, "warnings": [*_at_zero(model), *warnings]}
     return row | {"written": asdict(place) | {"notes": list(place.notes)}}
+
+
+def _at_zero(model: Model) -> list[str]:
+    """An engine applies the curve to every asset of a hazard map, the dry ones too."""
+    doubt = (
+        "It gives damage at a depth of 0, which it takes as water at the floor. If 0 means dry in "
+        "your hazard map, export with --zero-is-dry, or dry assets will be damaged."
+    )
+    return [doubt] * (at_zero_depth(model) > NOTICEABLE)
 
 
 def _warnings(original: Model, model: Model, hazard: str) -> list[str]:

@@ -67,8 +67,8 @@ def show(id: ModelArgument, catalog: CatalogOption = None, json: JsonFlag = Fals
     model = fragilis.open(catalog).get(id)
     if json:
         derived = {"has_curve": model.curve is not None, "derived": model.run is not None}
-        taxonomy = model.parsed_taxonomy.to_dict()
-        print_json({**model.to_dict(), **derived, "parsed_taxonomy": taxonomy, "hash": model.hash})
+        read = {"parsed_taxonomy": model.parsed_taxonomy.to_dict(), "ratio_of": model.ratio_of}
+        print_json({**model.to_dict(), **derived, **read, "hash": model.hash})
         return
     print_text(model.title + "\n")
     for heading, text in facts(model).items():

@@ -45,6 +45,7 @@ class Wanted(Body):
     consequence: str | None = None
     loss: str | None = None
     allow_missing_states: bool = False
+    zero_is_dry: bool = False
     publisher: str | None = None
     licence: str | None = None
 

@@ -89,7 +89,7 @@ def test_cost_types(save, assets, cost, area, value):
     text = model(assets, cost, f'<area type="{area}" unit="SQM"/>')
     found = read_exposure(save(text, "model.txt", "utf-16"))
     assert found.assets.iloc[0, :8].tolist() == ["a", "W", 4, value, 8, 7, 43, ""]
-    kept = found.assets.iloc[0, 8:].dropna().to_dict()
+    kept = found.assets.iloc[0, 8:].drop("area").dropna().to_dict()
     assert kept == {"structural": value - 3, "contents": 3, "night": 8, "day": 2}
 
 
