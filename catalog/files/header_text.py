@@ -31,7 +31,13 @@ _STEM = re.compile(
     r"|shear|period|intensity|(?<![a-z])(?:pg[avd]|s[avd]|im))(?=[a-z])",
     re.I,
 )
+_DERIVED = re.compile(
+    r"\d|(?<![a-z])(?:std\w*|sd|sigma|beta|cov|dev\w*|err\w*|uncert\w*|var\w*|min|low\w*|upper)(?![a-z])",
+    re.I,
+)
 _LONG_WORDS = ("millimetres", "centimetres", "decimetres", "metres", "meters", "inches", "percent")
+# pint knows these as lengths, but a header means something else by them.
+_PLAIN_WORDS = ("in", "point", "points", "link", "chain", "hand", "dam", "rod", "am", "pm", "th")
 _EDGE = " _,;:/=-"
 
 
@@ -42,6 +48,7 @@ class Header:
     name: str
     unit: str | None = None  # in one spelling; "" for `[-]`, and None if none is stated
     unread: str = ""
+    lead: str = ""  # what comes before the unit
 
 
 @lru_cache(maxsize=4096)
@@ -60,7 +67,7 @@ def split_header(text: str, like: str | None = None) -> Header:
     found, unknown, outside = _in_brackets(text, like)
     loose, unclear = _loose(outside, like, found)
     found += loose or ([] if found else _glued(outside, like))
-    name = text
+    name, before = text, ""
     for mention in sorted(found, key=lambda one: -one.start):
         before = _CUE.sub("", name[: mention.start]).rstrip(_EDGE)
         name = f"{before} {name[mention.end :].lstrip(_EDGE)}".strip()
@@ -71,15 +78,29 @@ def split_header(text: str, like: str | None = None) -> Header:
     if len(units) > 1:
         return Header(name, None, " and ".join(unit or "-" for unit in units))
     if units:
-        return Header(name, units[0])
+        return Header(name, units[0], lead=before.rstrip(_EDGE + "([{"))
     return Header(name, None, next(iter(unknown + unclear), ""))
+
+
+def bare_names(text: str) -> list[str]:
+    """What a header may be called, the fullest first: less its unit, less what may be one, and
+    less the words after its unit, unless they make it another quantity, as in `Sd [cm] std`."""
+    header = split_header(text)
+    names = [header.name]
+    if header.unread:
+        unread = rf"[(\[{{/]? ?{re.escape(header.unread)} ?[)\]}}]?"
+        names.append(re.sub(unread, "", header.name, count=1).strip(_EDGE))
+    if header.lead and not _DERIVED.search(header.name[len(header.lead) :]):
+        names.append(header.lead)
+    return list(dict.fromkeys(names))
 
 
 def resembles_unit(word: str, like: str) -> bool:
     """Whether a word is a rare unit of the quantity, such as `yards`, or a misspelt one."""
     if len(word) > 4 and difflib.get_close_matches(word.casefold(), _LONG_WORDS, cutoff=0.82):
         return True
-    return len(word) > 1 and word.casefold() not in ("in", "im") and _converts(word.lower(), like)
+    rare = len(word) > 1 and kind_of(like) != "ratio" and word.casefold() not in _PLAIN_WORDS
+    return rare and _converts(word.lower(), like)
 
 
 def _converts(text: str, like: str | None) -> bool:

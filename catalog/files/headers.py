@@ -24,21 +24,23 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning, UnitError
-from catalog.files.header_text import resembles_unit, split_header
+from catalog.files.header_text import bare_names, resembles_unit, split_header
 from catalog.files.table import Column, Table, column_key
 from catalog.files.titles import statements
 from catalog.measures.sizes import check_size
-from catalog.measures.spellings import spelling
+from catalog.measures.spellings import kind_of, spelling
 from catalog.measures.units import unit_factor
 
 
 def find_column(table: Table, *names: str) -> str | None:
     """The header, as written, of the first of these names that is present, with any unit."""
     for name in names:
-        found = [header for header in table.columns if column_key(name) in _keys(header)]
+        key = column_key(name)
+        whole = [h for h in table.columns if key in map(column_key, (h, split_header(h).name))]
+        found = whole or [h for h in table.columns if key in map(column_key, bare_names(h))]
         if len(found) > 1:
             raise FileFormatError(
                 f"{table.name}: both {found[0]!r} and {found[1]!r} could be {name}. Remove one."
@@ -54,14 +56,18 @@ def stated_unit(
     like: str | None,
     *,
     given: str | None = None,
+    answer: str | None = None,
     option: str | None = None,
     also: Sequence[str] = (),
+    beside: bool = False,
 ) -> str | None:
     """The unit of a column, by its header, the table's title or the user; None if none says.
 
     `like` is any unit of the quantity, or None if that is unknown, when titles are not read.
     `given` is the value of the `option` that states the unit. `also` lists other names by which a
-    title may call the column, such as the measure of a column headed `im`.
+    title may call the column, such as the measure of a column headed `im`. An `answer` is a unit
+    that the caller will use if the file states none: with it, an unclear title is let pass.
+    With `beside`, a column called `unit` may state it too.
     """
     at = table.position(column)
     text = table.columns[at] if table.has_header else ""
@@ -77,15 +83,24 @@ def stated_unit(
                 said[f"the line {one.clause[:80]!r}"] = one.unit
             else:
                 doubts.append(one.clause)
+        for other, units in _in_cells(table, header.name, like).items() if beside else ():
+            if len(units) == 1:
+                said[f"the column {other!r}"] = min(units)
+            elif units:
+                raise FileFormatError(
+                    f"{place}: the column {other!r} mixes {' and '.join(sorted(units))}. "
+                    "Give every row in one unit."
+                )
     if given is not None:
         said[option or "the option"] = spelling(given, like) or given
     if like and not said:
         words = re.findall(r"[^\W\d_]+", header.name)[1:]
         doubts += [word for word in words if resembles_unit(word, like)]
-    if (header.unread and given is None) or (doubts and not said):
+    if given is None and (header.unread or (doubts and not said and answer is None)):
+        name = re.sub(r"\W.*|_.*", "", header.name)
         raise FileFormatError(
             f"{place}: does {doubts[0][:80]!r} give its unit? That is not understood. "
-            + _remedy(re.sub(r"\W.*|_.*", "", header.name), like, option)
+            + _remedy(name, like, None if header.unread else option)
         )
     return _agreed(said, like, place)
 
@@ -104,15 +119,27 @@ def read_quantity(
 
     `size` names the quantity for `check_size`. `bounds` are those of `Table.numbers`.
     """
-    stated = stated_unit(table, column, unit, given=given, option=option)
+    stated = stated_unit(table, column, unit, given=given, option=option, beside=True)
     values = in_unit(table, column, unit if stated is None else stated, unit, **bounds)
-    place, remedy = unit_question(table, column, unit, option)
-    if size:
-        check_size(values, size, unit, assumed=stated is None, place=place, remedy=remedy)
-    if stated is None:
-        message = f"{place} states no unit, so {unit} is assumed. {remedy}"
-        warnings.warn(message, FragilisWarning, stacklevel=2)
+    check_unit(table, column, values, size or "", unit, stated is None, option)
     return values
+
+
+def check_unit(
+    table: Table,
+    column: Column,
+    values: ArrayLike,
+    quantity: str,
+    unit: str,
+    assumed: bool,
+    option: str | None = None,
+) -> None:
+    """Query `values` of a column that are too large for `unit`, and say so if it is `assumed`."""
+    place, remedy = unit_question(table, column, unit, option)
+    check_size(values, quantity, unit, assumed=assumed, place=place, remedy=remedy)
+    if assumed:
+        message = f"{place} states no unit, so {unit} is assumed. {remedy}"
+        warnings.warn(message, FragilisWarning, stacklevel=3)
 
 
 def in_unit(
@@ -136,13 +163,16 @@ def unit_question(
     return f"{table.name}, column {label}", _remedy(name, like, option)
 
 
-def _keys(header: str) -> set[str]:
-    """A header whole, less its unit, and less what may be a unit, which `stated_unit` queries."""
-    parts = split_header(header)
-    names = [header, parts.name]
-    if parts.unread:
-        names.append(re.sub(rf"[(\[{{/]? ?{re.escape(parts.unread)} ?[)\]}}]?", "", parts.name))
-    return set(map(column_key, names))
+def _in_cells(table: Table, name: str, like: str) -> dict[str, set[str]]:
+    """For each column such as `unit` or `Sd unit`, the units of the right kind in its cells."""
+    stems = ("", column_key(name), "im")
+    keys = {key for s in stems for word in ("unit", "units") for key in (s + word, word + s)}
+    found = {}
+    for at, header in enumerate(table.columns):
+        if column_key(header) in keys:
+            units = {spelling(cell, like) for cell in set(table.cells[:, at])}
+            found[header] = {unit for unit in units if unit and kind_of(unit) == kind_of(like)}
+    return found
 
 
 def _remedy(name: str, like: str | None, option: str | None) -> str:

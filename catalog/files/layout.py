@@ -35,6 +35,8 @@ def read_table(
     """
     data, keys = read_bytes(path), {column_key(name) for name in expect}
     if not is_workbook(data):
+        if sheet is not None:
+            raise FileFormatError(f"{path} is text and has no sheets. Leave the sheet out.")
         return find_table(text_grid(decode(data, str(path)), str(path)), str(path), keys, header)
     with open_workbook(data, str(path)) as book:
         names = [n for n in book.sheet_names if sheet is None or column_key(n) == column_key(sheet)]

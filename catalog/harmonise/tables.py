@@ -6,14 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from catalog.errors import FileFormatError, InvalidInputError
-from catalog.files import column_key, read_table
+from catalog.files import column_key, find_column, read_table, split_header, stated_unit
+from catalog.files.headers import check_unit, in_unit
 from catalog.harmonise.matrix import CompatibilityMatrix
 from catalog.harmonise.relations import SpectralShape
+from catalog.measures.spellings import kind_of
 from catalog.vocabulary import NO_DAMAGE
 
 _UNDAMAGED = ("nodamage", "none", "d0", "ds0", "dg0")
-_PERIOD = ("period", "period_s", "period (s)", "period [s]", "T", "T (s)", "T [s]")
-_ACCELERATION = ("sa", "sa_g", "sa (g)", "sa [g]", "psa")
+_PERIOD = ("period", "T")
+_ACCELERATION = ("sa", "psa")
 # Shares printed to two decimals, such as three of 0.33, miss 1 by this much.
 _ROUNDING = 0.0101
 
@@ -68,21 +70,24 @@ def read_matrix(path: str | PathLike[str], target: str) -> CompatibilityMatrix:
 def read_shape(path: str | PathLike[str], dispersion: float = 0.0) -> SpectralShape:
     """Two columns: the period in seconds (0 for PGA), and spectral acceleration in any unit."""
     table = read_table(Path(path), expect=(*_PERIOD, *_ACCELERATION))
-    if table.find(*_PERIOD) and table.find(*_ACCELERATION):
-        wanted = {table.find(*_PERIOD), table.find(*_ACCELERATION)}
-        table = table.without(*(name for name in table.columns if name not in wanted))
+    period, sa = find_column(table, *_PERIOD), find_column(table, *_ACCELERATION)
+    if period and sa:
+        table = table.without(*(name for name in table.columns if name not in (period, sa)))
     if len(table.columns) != 2 or len(table) < 2:
         raise FileFormatError(
             f"{table.name} must have two columns, period and sa, and at least two rows."
         )
-    first = table.position(name) if (name := table.find(*_PERIOD)) else 0
+    first = table.position(period) if period else int(sa == table.columns[0])
     if column_key(table.columns[first]).startswith("f"):
         raise FileFormatError(f"{table.name} seems to list frequencies. Give periods in seconds.")
-    if column_key(table.columns[1 - first]).startswith(("sd", "sv", "psv", "disp", "vel")):
-        raise FileFormatError(
-            f"{table.name} must give spectral accelerations, not {table.columns[1 - first]}."
-        )
-    periods = table.numbers(first, minimum=0)
+    ordinate = table.columns[1 - first]
+    if column_key(ordinate).startswith(("sd", "sv", "psv", "disp", "vel")) or kind_of(
+        split_header(ordinate).unit
+    ) in ("length", "velocity"):
+        raise FileFormatError(f"{table.name} must give spectral accelerations, not {ordinate}.")
+    unit = stated_unit(table, first, "s", also=["period"])
+    periods = in_unit(table, first, unit or "s", "s", minimum=0)
+    check_unit(table, first, periods, "period", "s", unit is None)
     table.check(np.diff(periods, prepend=-1) > 0, first, "must be longer than the period above it")
     return SpectralShape(
         periods=periods.tolist(),

@@ -154,6 +154,11 @@ def parse_measure(text: "str | IntensityMeasure", unit: str | None = None) -> In
     )
 
 
+def has_unit(measure: "str | IntensityMeasure") -> bool:
+    """Whether a measure as given says its unit, or leaves `parse_measure` to assume one."""
+    return not isinstance(measure, str) or "[" in measure
+
+
 def _details(text: str) -> tuple[str, dict[str, Any]]:
     """The text without its damping and site, and those two as fields."""
     found = _DETAILS.fullmatch(text)

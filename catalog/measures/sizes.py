@@ -30,8 +30,8 @@ _LARGEST = {
     "gust_speed": (135.0, "m/s"),
     "differential_settlement": (3000.0, "mm"),
     "rotation": (1.0, "rad"),
-    "yield_displacement": (0.18, "m"),
-    "period": (30.0, "s"),
+    "yield_displacement": (0.19, "m"),
+    "period": (100.0, "s"),
 }
 
 
@@ -43,26 +43,21 @@ def check_size(
     That is a refusal that ends with `remedy` if the unit was `assumed`, and a warning if it was
     stated. A quantity that has no limit passes.
     """
-    if doubt := size_doubt(values, quantity, unit):
-        if assumed:
-            raise FileFormatError(f"{place}: {doubt}. Is the unit really {unit}? {remedy}")
-        warnings.warn(f"{place}: {doubt}. Check the unit.", FragilisWarning, stacklevel=2)
-
-
-def size_doubt(values: ArrayLike, quantity: str, unit: str) -> str | None:
-    """What `check_size` would say, for a caller that keeps its own list of doubts."""
     if quantity not in _LARGEST:
-        return None
+        return
     limit, usual = _LARGEST[quantity]
     sizes = np.abs(np.asarray(values, float))
     largest = float(sizes[np.isfinite(sizes)].max(initial=0))
     try:
         limit *= unit_factor(usual, unit)
     except UnitError:
-        return None
+        return
     if largest <= limit:
-        return None
-    return (
-        f"{quantity.replace('_', ' ')} reaches {largest:.4g} {unit}, "
-        f"and more than {limit:.4g} {unit} is rare"
+        return
+    doubt = (
+        f"{place}: {quantity.replace('_', ' ')} reaches {largest:.4g} {unit}, "
+        f"and more than {limit:.4g} {unit} is rare."
     )
+    if assumed:
+        raise FileFormatError(f"{doubt} Is the unit really {unit}? {remedy}")
+    warnings.warn(f"{doubt} Check the unit.", FragilisWarning, stacklevel=2)

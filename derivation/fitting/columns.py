@@ -7,40 +7,22 @@ from pathlib import Path
 
 import numpy as np
 
-from catalog.errors import FileFormatError, UnitError
-from catalog.files import Table, column_key, read_table
-from catalog.files.numbers import BLANKS
-from catalog.measures import IntensityMeasure, unit_factor
+from catalog.errors import FileFormatError, InvalidInputError
+from catalog.files import Table, column_key, find_column, read_table, split_header, stated_unit
+from catalog.files.headers import in_unit
+from catalog.files.numbers import BLANKS, readings
+from catalog.measures import parse_measure
 from catalog.vocabulary import choose
+from derivation.fitting.axes import Axis, Measure
 from derivation.fitting.engine import Array, Flags
+from derivation.fitting.grades import UNDAMAGED, grade_number
+from derivation.fitting.roles import ROLES, find_role
 
-# Each role, with the other headers that are taken for it.
-ROLES: dict[str, tuple[str, ...]] = {
-    "im": ("intensity", "intensity measure"),
-    "im2": ("second intensity",),
-    "im_error": (),
-    "demand": ("edp",),
-    "collapsed": ("collapse",),
-    "censored": (),
-    "n": (),
-    "exceeded": (),
-    "record": (),
-    "capacity": (),
-    "damage": ("damage state", "damage grade", "ds"),
-    "initial": ("initial state",),
-    "undamaged": ("ds0", "d0", "none", "no damage"),
-    "loss_ratio": ("damage ratio", "damage factor"),
-    "drift": (),
-    "energy": (),
-    "energy2": ("second energy",),
-    "corrosion": (),
-    "collapsed_in": (),
-    "class": ("building class", "taxonomy", "typology"),
-}
 Wanted = str | float | Sequence[str | float]
 
-_SUFFIX = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
-_NUMBERED = re.compile(r"(?:ds|dg|d)?(\d{1,2})(?:[.,]0+)?")
+_INTENSITIES = ("im", "im2", "capacity")
+# Limits are in these columns' own units.
+_DEMANDS = ("demand", "drift", "energy", "energy2", "corrosion")
 _FLAGS = dict.fromkeys(["true", "yes", "y"], 1.0) | dict.fromkeys(["false", "no", "n"], 0.0)
 
 
@@ -50,60 +32,98 @@ class Columns:
 
     table: Table
     headers: Mapping[str, str]
-    measures: Mapping[str, IntensityMeasure]
+    measures: Mapping[str, Measure]
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    sought: dict[str, str | None] = field(default_factory=dict)  # each role, and its header
+    axes: dict[str, Axis] = field(default_factory=dict)
+    in_percent: bool = False  # whether demands are numbers of per cent
 
     @classmethod
     def read(
         cls,
         path: str | Path,
         headers: Mapping[str, str],
-        measures: Sequence[IntensityMeasure],
+        measures: Sequence[Measure],
         sheet: str | None,
     ) -> "Columns":
         headers = {choose("column role", role, ROLES): name for role, name in headers.items()}
+        if len([parse_measure(measure) for measure in measures]) > 2:
+            raise InvalidInputError(f"A fit has one measure or two, not {len(measures)}.")
         expect = [*headers.values(), *ROLES, *(name for names in ROLES.values() for name in names)]
         table = read_table(path, expect=expect, sheet=sheet)
         return cls(table, headers, dict(zip(("im", "im2"), measures, strict=False)))
 
     def find(self, role: str) -> str | None:
-        """The header that plays `role`, with or without a unit in brackets."""
-        if role in self.headers:
-            return self.table.columns[self.table.position(self.headers[role])]
-        measure = self.measures.get(role)
-        for name in (role, *ROLES.get(role, ()), *([measure.label] if measure else [])):
-            key = column_key(name)
-            found = [
-                c for c in self.table.columns if key in map(column_key, (c, _SUFFIX.sub("", c)))
-            ]
-            if len(found) > 1:
-                raise FileFormatError(
-                    f"{self.table.name}: both {found[0]!r} and {found[1]!r} could be {role}. "
-                    "Remove one, or name the one to use."
-                )
-            if found:
-                return found[0]
-        return None
+        """The header that plays `role`, with or without a unit."""
+        if role not in self.sought:
+            self.sought[role] = self._search(role)
+        return self.sought[role]
 
     def header(self, role: str) -> str:
         if (found := self.find(role)) is None:
+            known = {self._search(other) for other in ROLES}
+            spare = ", ".join([name for name in self.unused() if name not in known][:30])
             raise FileFormatError(
                 f"{self.table.name} has no column {role!r}. Rename one, or say which it is "
-                f"(--column {role}=HEADER). Its columns are: {', '.join(self.table.columns[:30])}."
+                f"(--column {role}=HEADER). "
+                + (
+                    f"These columns of numbers are not used: {spare}."
+                    if spare
+                    else f"Its columns are: {', '.join(self.table.columns[:30])}."
+                )
             )
         return found
 
+    def unused(self, *, numeric: bool = True) -> list[str]:
+        """The columns, by default of numbers, that nothing has asked for so far."""
+        names, taken = self.table.columns, set(self.sought.values())
+        keys = list(map(column_key, names))
+        return [
+            name
+            for at, name in enumerate(names)
+            if name and name not in taken and keys.count(keys[at]) == 1
+            if not numeric or _all_numbers(self.table.text(at, blank=True))
+        ]
+
     def numbers(self, role: str, *, blank: bool = False) -> Array:
-        """A column of numbers; an intensity comes in the unit of its measure."""
+        """A column of numbers: an intensity in the unit of its measure, a ratio as a fraction."""
         header = self.header(role)
-        return self.table.numbers(header, blank=blank) * self._factor(role, header)
+        if role in _DEMANDS:
+            self._note_unit(role)
+        elif role == "loss_ratio":
+            unit = stated_unit(self.table, header, "%", also=["loss", "damage", "ratio"])
+            return in_unit(self.table, header, unit or "", "", blank=blank)
+        elif role in _INTENSITIES:
+            axis = self._axis(role)
+            if axis.source is not None:
+                return in_unit(self.table, header, axis.source, axis.unit or "", blank=blank)
+        elif "%" in header or split_header(header, "%").unit or "%" in self.table.text(header)[0]:
+            raise FileFormatError(
+                f"{self.table.name}: the column {header!r} must hold counts, without a unit. "
+                "Shares do not say how many cases there were."
+            )
+        return self.table.numbers(header, blank=blank)
+
+    def like_intensity(self, role: str) -> Array:
+        """A column with gaps that is in the unit of `im`, unless it states another."""
+        header, axis = self.header(role), self._axis("im")
+        stated = (
+            stated_unit(self.table, header, axis.unit) if axis.unit else split_header(header).unit
+        )
+        if stated and not axis.unit:
+            raise FileFormatError(
+                f"{self.table.name}: {header!r} has a unit, but {axis.header!r} has none. State "
+                "both, or give --im."
+            )
+        return in_unit(self.table, header, stated or axis.source or "", axis.unit or "", blank=True)
 
     def optional(self, role: str) -> Array | None:
         return self.numbers(role) if self.find(role) else None
 
     def demands(self, role: str, unused: Flags | None) -> Array:
         """Numbers, except in the `unused` rows, which may hold anything and are then NaN."""
+        self._note_unit(role)
         values = np.full(len(self.table), np.nan)
         used = np.ones(len(values), bool) if unused is None else ~unused
         values[used] = self.table.take(used).numbers(self.header(role))
@@ -123,31 +143,29 @@ class Columns:
 
     def states(self, role: str, names: Sequence[str] | None) -> Array:
         """State numbers, from numbers, from labels such as DS3, or from `names`."""
-        known = dict.fromkeys(map(column_key, ("undamaged", "intact", *ROLES["undamaged"])), 0)
+        known = dict.fromkeys(map(column_key, UNDAMAGED), 0)
         known |= {column_key(name): number for number, name in enumerate(names or (), 1)}
         header, codes = self.header(role), []
         for index, text in enumerate(self.table.text(header)):
             key = column_key(text)
-            numbered = _NUMBERED.fullmatch(key)
+            number = grade_number(text)
             # Beside names such as D2 to D5, the label D1 is not the first state.
-            ambiguous = key[:1] == "d" and any(_NUMBERED.fullmatch(k) for k in known if known[k])
-            if key not in known and (not numbered or ambiguous):
+            ambiguous = key[:1].isalpha() and any(
+                grade_number(name) is not None for name in names or ()
+            )
+            if key not in known and (number is None or ambiguous):
                 remedy = (
                     f"one of {', '.join(names)}" if names else "list the states' names in order"
                 )
                 problem = f"{text[:40]!r} is not a damage state. Use 0, 1, 2…, or {remedy}"
                 raise self.table.error(index, header, problem)
-            codes.append(known[key] if key in known or not numbered else int(numbered[1]))
+            codes.append(known.get(key, number))
         return np.array(codes, float)
-
-    def numbered_states(self) -> list[str]:
-        """The headers DS1, DS2… in order."""
-        matches = ((_NUMBERED.fullmatch(column_key(name)), name) for name in self.table.columns)
-        return [name for number, name in sorted((int(m[1]), n) for m, n in matches if m) if number]
 
     def keep(self, where: Mapping[str, Wanted]) -> None:
         """Keep the rows that hold one of the wanted values in each of the named columns."""
         for name, wanted in where.items():
+            self.sought[f"where {name}"] = self.table.find(name)
             values = [wanted] if isinstance(wanted, str | int | float) else wanted
             cells = [_plain(text) for text in self.table.text(name, blank=True)]
             if absent := [value for value in map(_plain, values) if value not in cells]:
@@ -174,22 +192,49 @@ class Columns:
             self.table = self.table.take(~gaps)
         return int(gaps.sum())
 
-    def _factor(self, role: str, header: str) -> float:
-        suffix = _SUFFIX.search(header)
-        measure = self.measures.get("im" if role in ("capacity", "im_error") else role)
-        # The brackets of SA(1.0) and Sa(T1) hold a period.
-        if not measure or not suffix or re.match(r"[\d.]|T\d*\b|$", unit := suffix[1].strip()):
-            return 1
-        try:
-            factor = unit_factor(unit, measure.unit)
-        except UnitError:
-            raise FileFormatError(
-                f"{self.table.name}: the column {header!r} is in {unit}, which is not a unit of "
-                f"{measure}. Correct the measure or the header."
-            ) from None
-        if factor != 1:
-            self.notes.append(f"{header} was converted to {measure.unit}.")
-        return factor
+    def _search(self, role: str) -> str | None:
+        if role in self.headers:
+            name = self.headers[role]
+            found = self.table.find(name) or find_column(self.table, name) or name
+            return self.table.columns[self.table.position(found)]
+        measure = self.measures.get(role)
+        return find_role(self.table, role, [parse_measure(measure).label] if measure else [])
+
+    def _axis(self, role: str) -> Axis:
+        slot = "im2" if role == "im2" else "im"
+        if slot not in self.axes:
+            axis = self.axes[slot] = Axis.read(
+                self.table, self.header(role), self.measures.get(slot)
+            )
+            if axis.factor != 1:
+                self.notes.append(f"{axis.header} was converted to {axis.unit}.")
+            elif axis.assumed:
+                self.notes.append(f"{axis.header} states no unit; {axis.unit} is assumed.")
+            elif axis.unit and slot not in self.measures:
+                self.notes.append(f"Intensities are in {axis.unit}, as {axis.header} is.")
+        return self.axes[slot]
+
+    def _note_unit(self, role: str) -> None:
+        header = self.header(role)
+        parts = split_header(header)
+        if role == "energy2":
+            first = split_header(self.header("energy"))
+            units = {one.unit or one.unread for one in (first, parts)}
+            if len(units - {""}) > 1:
+                raise FileFormatError(
+                    f"{self.table.name}: {header!r} and {self.header('energy')!r} are added up. "
+                    "Give them in one unit."
+                )
+        elif any(text.endswith("%") for text in self.table.text(header, blank=True)):
+            self.notes.append(f"{header} and its limits are fractions: 5% is 0.05.")
+        elif parts.unit:
+            self.notes.append(f"{header} and its limits are in {parts.unit}.")
+            self.in_percent |= parts.unit == "%" and role in ("demand", "drift")
+
+
+def _all_numbers(cells: list[str]) -> bool:
+    filled = {cell for cell in cells if cell.casefold() not in BLANKS}
+    return bool(filled) and all(map(readings, filled))
 
 
 def _plain(value: str | float) -> str:

@@ -18,6 +18,7 @@ from catalog.display.html import verbatim
 from catalog.errors import FitError, InvalidInputError
 from catalog.model import Model, texts
 from catalog.vocabulary import MEAN, slug
+from derivation.fitting.axes import Axis, Measure
 from derivation.fitting.bootstrap import check_survivors, interval, resample
 from derivation.fitting.checks import FitWarning, FlatSlopeError, require_dispersions
 from derivation.fitting.dispersion import median_and_beta, widen
@@ -54,8 +55,9 @@ class Fit:
     notes: tuple[str, ...] = field(repr=False)
     points: pd.DataFrame = field(repr=False)
     _basis: Basis | None = field(default=None, repr=False)
-    # What a table said of its own quality: `gaps`, `classes` and `im_error`.
+    # What a table said of its own quality: `gaps`, `classes`, `im_error` and `in_percent`.
     _facts: Mapping[str, float] = field(default_factory=dict, repr=False)
+    _axes: tuple[Axis, ...] = field(default=(), repr=False)
 
     @property
     def states(self) -> dict[str, dict[str, float]]:
@@ -153,6 +155,12 @@ class Fit:
             "kind": "vulnerability" if self.curve.outputs == (MEAN,) else "fragility",
             "source": "Own fit",
         }
+        listed = [measures] if isinstance(measures, Measure) else measures
+        if isinstance(listed, list | tuple) and 0 < len(listed) == len(self._axes):
+            measures = [
+                axis.describe(one) if isinstance(one, Measure) else one
+                for axis, one in zip(self._axes, listed, strict=True)
+            ]
         notes = list(self.notes)
         if self._basis:
             data = self._basis.evidence

@@ -142,8 +142,9 @@ def assess(
             "and 0.6 for poor, good and excellent condition."
         )
     table = surveys.survey_table(survey, parnassus.HEADERS)
-    if column := table.find(*surveys.COUNTS):
-        table.check(surveys.counts(table) == 1, column, "must be 1: give each building its row")
+    if (several := surveys.counts(table) != 1).any():
+        problem = "the count of buildings must be 1: give each building its row"
+        raise table.error(int(several.argmax()), table.find(*surveys.COUNTS), problem)
     ratings = parnassus.rate_buildings(table)
     index = ratings.sum(axis=1)
     condition = surveys.words(table, "condition", _CONDITIONS)
@@ -157,8 +158,8 @@ def assess(
             "index": index,
             "normalised_index": index / ((index.max() + index.min()) / 2),
             "vulnerability_factor": index / index.median(),
-            "plinth_height_m": table.numbers(parnassus.header(table, "plinth_height_m")),
-            "value": cost * table.numbers(parnassus.header(table, "footprint_m2")),
+            "plinth_height_m": parnassus.length(table, "plinth_height_m"),
+            "value": cost * parnassus.length(table, "footprint_m2"),
         }
     )
     shares = ", ".join(f"{share:g}" for share in contents)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from catalog.curves import Floats
 from catalog.errors import InvalidInputError
-from catalog.files import Table
+from catalog.files import Table, find_column, split_header
 from derivation.indices import surveys
 
 
@@ -43,9 +43,11 @@ class _Length:
     ratings: tuple[float, ...]
     plausible: tuple[float, float]
     nice: tuple[float, float, float, float] = (0, 0, 0, 0)
+    unit: str = "m"
 
     def read(self, table: Table, column: str) -> Floats:
-        return table.numbers(column, minimum=self.plausible[0], maximum=self.plausible[1])
+        # Rounded, so that 10 cm falls on the edge at 0.1 m.
+        return surveys.measured(table, column, self.unit, *self.plausible).round(9)
 
     def rate(self, table: Table, column: str) -> Floats:
         values, rising = self.read(table, column), self.ratings[0] < self.ratings[-1]
@@ -66,7 +68,7 @@ _ROOF = _Length((3, 6, 10), _STOREY_RATINGS, (1, 300))
 _FALLING = (100.0, 70.0, 40.0, 10.0)
 _COLUMNS: dict[str, _Words | _Length] = {
     "footprint_m2": _Length(
-        (50, 100, 150, 200), (10, 32.5, 55, 77.5, 100), (1, 1e6), (117.37, 57.5, 35.75, 300)
+        (50, 100, 150, 200), (10, 32.5, 55, 77.5, 100), (1, 1e6), (117.37, 57.5, 35.75, 300), "m2"
     ),
     "ground_floor_raised": _Words({"no": (10, 0.84), "yes": (100, 0.16)}),
     "drainage": _quality(0.27, 0.73, 0),
@@ -91,11 +93,15 @@ HEADERS = ("id", *surveys.FLOORS, "roof_height_m", *_COLUMNS)
 
 
 def header(table: Table, name: str) -> str:
-    """`footprint_m2` may also be written `footprint [m2]`, `footprint (m2)` or `footprint`."""
-    stem, _, unit = name.rpartition("_")
-    units = {"m": ["m"], "m2": ["m2", "m²"]}.get(unit, [])
-    spellings = [text for u in units for text in (f"{stem} [{u}]", f"{stem} ({u})", stem)]
-    return table.find(name, *spellings) or name
+    """`footprint_m2` may also be written `footprint`, or with any other unit of area."""
+    return table.find(name) or find_column(table, split_header(name).name) or name
+
+
+def length(table: Table, name: str) -> Floats:
+    """A column such as `footprint_m2`, in the unit of that name."""
+    scale = _COLUMNS[name]
+    assert isinstance(scale, _Length)
+    return scale.read(table, header(table, name))
 
 
 def rate_buildings(table: Table) -> pd.DataFrame:

@@ -5,14 +5,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from catalog.curves import Floats
-from catalog.files import Table
+from catalog.files import Table, find_column
 from catalog.library.inventories import inventory
 from derivation.indices import surveys
 
 FEATURES = ("basement", "mixed_use", "pilotis", "concrete_roof", "adjacent")
 _GROUND = ("ground_type", "soil", "soil_class", "site_class")
-_VS30 = ("vs30", "vs30_m_s", "vs30 [m/s]", "vs30 (m/s)")
-HEADERS = ("id", "block", "typology", *surveys.FLOORS, *FEATURES, *_GROUND, *_VS30)
+HEADERS = ("id", "block", "typology", *surveys.FLOORS, *FEATURES, *_GROUND, "vs30")
 
 _HEIGHTS = np.array(["low", "medium", "high"])
 # The fewest floors of a medium and of a high building.
@@ -76,9 +75,8 @@ def _features(table: Table, scores: pd.DataFrame) -> tuple[Floats, list[str]]:
 def _ground_types(table: Table) -> list[str] | None:
     if column := table.find(*_GROUND):
         return surveys.words(table, column, {name: name for name in "ABCD"})
-    if column := table.find(*_VS30):
+    if column := find_column(table, "vs30"):
         # No ground is this slow: such a value is in km/s, or stands for a gap.
-        return [
-            "DCBA"[at] for at in np.searchsorted(_VS30_LIMITS, table.numbers(column, minimum=10))
-        ]
+        speeds = surveys.measured(table, column, "m/s", 10, np.inf).round(9)
+        return ["DCBA"[at] for at in np.searchsorted(_VS30_LIMITS, speeds)]
     return None

@@ -9,7 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from catalog.errors import InvalidInputError
-from catalog.files import Table, read_table
+from catalog.exposure.counts import count
+from catalog.files import Table, read_table, stated_unit
+from catalog.files.headers import check_unit, in_unit
 from catalog.files.table import Column
 from catalog.vocabulary import term
 
@@ -42,14 +44,25 @@ def words(table: Table, column: Column, meanings: Mapping[str, _Meaning]) -> lis
     return [known[cell] for cell in cells]
 
 
+def measured(table: Table, column: str, unit: str, low: float, high: float) -> NDArray[np.float64]:
+    """A column in `unit`, between plausible bounds. Where it states none, `unit` is assumed."""
+    stated = stated_unit(table, column, unit)
+    values = in_unit(table, column, stated or unit, unit)
+    table.check(values >= low, column, f"must be at least {low:g} {unit}")
+    table.check(values <= high, column, f"must be at most {high:g} {unit}")
+    check_unit(table, column, values, "", unit, stated is None)
+    return values
+
+
 def flags(table: Table, column: Column) -> NDArray[np.bool_]:
     return np.array(words(table, column, dict.fromkeys(YES, True) | dict.fromkeys(NO, False)))
 
 
 def counts(table: Table) -> NDArray[np.float64]:
     """How many buildings each row stands for: one, unless a column says."""
-    column = table.find(*COUNTS)
-    return table.numbers(column, minimum=0) if column else np.ones(len(table))
+    if column := table.find(*COUNTS):
+        return table.numbers(column, minimum=0)
+    return count(table, None)[0]
 
 
 def names(table: Table) -> list[str]:

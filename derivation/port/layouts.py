@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from catalog.errors import FileFormatError, InvalidInputError
-from catalog.files import Table, column_key, read_table
+from catalog.files import Table, column_key, find_column, read_table
 from catalog.files.totals import refuse_totals
 from derivation.port.system import Component, Flags, Port
 
@@ -23,7 +23,9 @@ def read_port(path: str | Path) -> Port:
         spelt: dict[str, str] = {}
         names = table.text("terminal", blank=True)
         texts["terminal"] = [spelt.setdefault(name.casefold(), name) for name in names]
-    capacities = table.numbers("capacity", blank=True, minimum=0)
+    # Results come in the unit of this column, whatever that is.
+    column = find_column(table, "capacity") or "capacity"
+    capacities = table.numbers(column, blank=True, minimum=0)
     components = []
     for row, capacity in enumerate(np.nan_to_num(capacities).tolist()):
         fields = {name: column[row] for name, column in texts.items()}
@@ -31,18 +33,18 @@ def read_port(path: str | Path) -> Port:
             components.append(Component.from_dict({**fields, "capacity": capacity}))
         except InvalidInputError as error:
             raise table.error(row, None, str(error)) from None
-    used = set(map(column_key, (*texts, "capacity", "")))
+    used = set(map(column_key, (*texts, column, "")))
     unused = [name for name in table.columns if column_key(name) not in used]
     notes = [f"These columns are not used: {', '.join(unused)}."] if unused else []
     try:
         port = Port(name=Path(path).name, components=components, notes=notes)
     except InvalidInputError as error:
         raise FileFormatError(str(error)) from None
-    _check_rows(table, port, np.isnan(capacities))
+    _check_rows(table, column, port, np.isnan(capacities))
     return port
 
 
-def _check_rows(table: Table, port: Port, blank: Flags) -> None:
+def _check_rows(table: Table, column: str, port: Port, blank: Flags) -> None:
     """Refuse rows that would change the port's capacity unnoticed."""
     needed = {name for one in port.components for group in one.needs for name in group}
     for row, one in enumerate(port.components):
@@ -50,7 +52,7 @@ def _check_rows(table: Table, port: Port, blank: Flags) -> None:
             problem = (
                 f"nothing needs {one.id}, and it has no capacity. Give one, or 0 if it is idle"
             )
-            raise table.error(row, "capacity", problem)
+            raise table.error(row, column, problem)
     refuse_totals(table.take([not one.model for one in port.components]), "id", "component")
 
 

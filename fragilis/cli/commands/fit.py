@@ -81,13 +81,20 @@ def fit(
     needed = {"--im": im, "--hazard": hazard, "--title": title, "--basis": basis}
     if publish and (missing := [flag for flag, value in needed.items() if not value]):
         raise InvalidInputError(f"To publish, also give {', '.join(missing)}.")
+    fields = {"id": id, "taxonomy": taxonomy, "damage_scale": damage_scale, "source": source}
+    about = {"hazard": hazard, "title": title, "basis": basis} | fields
+    if not publish and (idle := [name for name, value in about.items() if value]):
+        flag = idle[0].replace("_", "-")
+        raise InvalidInputError(f"--{flag} describes the model. Add --publish, or leave it out.")
+    if seed and not at:
+        raise InvalidInputError("--seed is for the bands of --at. Add --at, or leave it out.")
     rows: dict[str, list[str]] = {}
     for header, value in _pairs("--where", where):
         rows.setdefault(header, []).append(value)
     result = fit_table(
         method,
         file,
-        columns=dict(_pairs("--column", column)),
+        columns=_once("--column", column),
         where=rows,
         measures=im or (),
         sheet=sheet,
@@ -99,6 +106,10 @@ def fit(
         at_corrosion=at_corrosion,
         scatter=scatter,
     ).widened(**_numbers("--add-dispersion", add_dispersion))
+    if result._facts["in_percent"] and any(text.endswith("%") for text in threshold or ()):
+        raise InvalidInputError(
+            f"{file} is in per cent already. Give each --threshold in that unit, without the sign."
+        )
     report = _report(result)
     if at:
         report["bands"] = records(result.bands(at, seed=seed))
@@ -107,7 +118,6 @@ def fit(
 
         save_plot(result.plot(new_axes(), label=", ".join(im or ["Intensity"])), plot)
     if publish:
-        fields = {"id": id, "taxonomy": taxonomy, "damage_scale": damage_scale, "source": source}
         given = {name: value for name, value in fields.items() if value}
         model = result.to_model(
             title=title or "", hazard=hazard or "", measures=im, method=basis, **given
@@ -164,13 +174,20 @@ def _pairs(flag: str, items: Texts) -> list[tuple[str, str]]:
     return pairs
 
 
+def _once(flag: str, items: Texts) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name, text in _pairs(flag, items):
+        if name in found:
+            raise InvalidInputError(f"{flag} gives {name} twice.")
+        found[name] = text
+    return found
+
+
 def _numbers(flag: str, items: Texts) -> dict[str, float]:
     from catalog.files import parse_number
 
     numbers = {}
-    for name, text in _pairs(flag, items):
-        if name in numbers:
-            raise InvalidInputError(f"{flag} gives {name} twice.")
+    for name, text in _once(flag, items).items():
         try:
             numbers[name] = float("inf") if text == "inf" else parse_number(text, ".")
         except ValueError as error:

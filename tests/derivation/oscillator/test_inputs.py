@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.errors import InvalidInputError
+from catalog.errors import FragilisWarning, InvalidInputError
 from derivation.oscillator.building import own_building
 from derivation.oscillator.inputs import default_thresholds, read_backbone, read_thresholds
 
@@ -82,3 +82,40 @@ def test_default_thresholds_are_those_published_with_real_curves(samples, storey
     published = read_thresholds(samples / "capacity_curves" / f"thresholds_{name}")
     assert len(backbone.displacement_m) == 4
     assert default_thresholds(backbone) == pytest.approx(published)
+
+
+def test_a_yield_displacement_beyond_belief_is_asked_about(tmp_path):
+    rows = "0.2,0.3\n0.5,0.35\n"
+    with pytest.raises(InvalidInputError, match=r"really m\? .*'Sd \[m\]'"):
+        read_backbone(saved(tmp_path, "Sd,Sa\n" + rows))
+    with pytest.raises(InvalidInputError, match="really m"):
+        read_thresholds(saved(tmp_path, "slight,0.2\ncomplete,0.9\n"))
+    with pytest.warns(FragilisWarning, match="reaches 0.2 m"):
+        assert read_backbone(saved(tmp_path, "Sd [m],Sa [g]\n" + rows)).ultimate_m == 0.5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "g,cm\n0.2,1\n0.25,3\n",
+        "Sd_cm,V/W\n1,0.2\n3,0.25\n",
+        "Sd,Sd unit,Sa_g\n1,cm,0.2\n3,cm,0.25\n",
+        "# Displacements in cm, accelerations in g\n1,0.2\n3,0.25\n",
+    ],
+)
+def test_other_places_for_a_unit(tmp_path, text):
+    assert read_backbone(saved(tmp_path, text)).displacement_m == pytest.approx([0.01, 0.03])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sd_cm\n1\n5\n",
+        "Sd [mm]\n10,0\n50,0\n",
+        "DS1/cm,DS2/mm\n1,50\n",
+        "state,Sd,unit\nDS1,1,cm\nDS2,5,cm\n",
+        "state,Sd\n-,cm\nDS1,1\nDS2,5\n",
+    ],
+)
+def test_thresholds_in_other_units(tmp_path, text):
+    assert read_thresholds(saved(tmp_path, text)) == pytest.approx({"DS1": 0.01, "DS2": 0.05})

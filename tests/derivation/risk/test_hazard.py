@@ -97,7 +97,7 @@ def test_openquake_sites_and_periods(read):
         (OPENQUAKE.format(imt="PGA"), {"im": "PGA [m/s2]"}, FileFormatError, "converts nothing"),
         ("PGA,poe\n0.1,0.5\n0.2,0.1\n", {}, FileFormatError, "years"),
         ("PGA,poe\n0.1,50\n0.2,10\n", {"years": 50}, HazardCurveError, "per cent"),
-        ("PGA,poe (%)\n0.1,0.5\n0.2,0.1\n", {"years": 50}, FileFormatError, "columns"),
+        ("PGA,poe (ppm)\n0.1,0.5\n0.2,0.1\n", {"years": 50}, FileFormatError, "columns"),
         ("im,rate\n0.1,0.5\n0.2,0.1\n", {}, FileFormatError, "which intensity"),
         ("PGA,rate\n0.1,0.1\n0.2,0.5\n", {}, HazardCurveError, r"curve\.csv\) rises"),
     ],
@@ -114,3 +114,51 @@ def test_every_sample_curve_is_read(samples):
     lisbon = samples / "hazard" / "hazard_curve_Lisbon_PGA_50yrs.csv"
     last = read_hazard_curve(lisbon, im="PGA", years=50).rates[-1]
     assert last == pytest.approx(-math.log(1 - 0.00091074) / 50)
+
+
+IN_50, YEARLY, RATES = (0.3934693, 0.0487706), (0.00995017, 0.0009995), (0.01, 0.001)
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "values"),
+    [
+        *(("", name, IN_50) for name in ("poe_50", "PoE50yr", "50-year PoE", "poe [T=50 a]")),
+        ("", "Probability of exceedance in 50 years [%]", (39.34693, 4.87706)),
+        *((title, "poe", IN_50) for title in ("Exposure time: 50 years", "PoE over 50 yr")),
+        *(("", name, YEARLY) for name in ("Annual PoE", "poe [1/yr]", "APoE", "poe per year")),
+        ("", "annual exceedance probability (%)", (0.995017, 0.09995)),
+        ("Annual probability of exceedance", "probability", YEARLY),
+        *(("", name, RATES) for name in ("lambda", "Mean annual rate of exceedance", "rate_yr-1")),
+        ("Design level: 10% in 50 years", "frequency [1/a]", RATES),
+        ("", "rate per 1000 years", (10, 1)),
+        *(("", name, (100, 1000)) for name in ("Tr [yr]", "ARI", "return period in years")),
+    ],
+)
+def test_how_often_however_it_is_worded(read, title, header, values):
+    curve = read(f"{title}\nPGA_g,{header}\n0.1,{values[0]}\n0.4,{values[1]}\n")
+    assert curve.rates == pytest.approx(RATES, rel=1e-5)
+
+
+def test_columns_for_two_spans_are_not_levels(read):
+    text = "PGA_g,poe_1,poe_50\n0.1,{},{}\n0.4,{},{}\n".format(*np.ravel([YEARLY, IN_50], "F"))
+    assert read(text, years=50).rates == pytest.approx(RATES, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("PGA_g,poe (50 years)", {"years": 1}, "in 50 years, not 1"),
+        ("Time span: 30 years\nPGA_g,poe (50 years)", {}, "both in 30 and in 50"),
+        ("PGA_g,poe (6 months)", {"years": 50}, "Rename 'poe \\(6 months\\)'"),
+        ("PGA in m/s2\nPGA,rate", {"im": "PGA [g]"}, "converts nothing"),
+        ("PGA,rate", {}, "really g"),
+    ],
+)
+def test_what_disagrees_or_is_in_doubt_is_refused(read, text, options, cause):
+    with pytest.raises(FileFormatError, match=cause):
+        read(f"{text}\n1,0.1\n6,0.001\n", **options)
+
+
+def test_a_rare_level_may_be_high_and_an_assumed_unit_is_said(read):
+    with pytest.warns(FragilisWarning, match="so g is assumed"):
+        assert read("PGA,rate\n0.1,0.01\n10,1e-9\n").levels == (0.1, 10)
