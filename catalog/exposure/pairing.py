@@ -4,7 +4,7 @@ A repair cost ratio is of the whole replacement value, as in ESRM20, unless its 
 is of one part, as GEM's do. The wrong pair is off by the part's share, often a factor of three.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 
 import numpy as np
@@ -62,7 +62,7 @@ class Pairing:
     """
 
     def __init__(self, exposure: Exposure, period: str | None = None) -> None:
-        self._given = cache(exposure._amounts)
+        self._given, self._classes = cache(exposure._amounts), exposure.assets["taxonomy"]
         self._whole_only = self._has(VALUE) and not any(map(self._has, COSTS))
         self._present, self._who = self._in(period, exposure.name) if period else self._usually()
 
@@ -104,20 +104,29 @@ class Pairing:
                 f"A {REPAIR_COST} of the whole value includes the loss of its parts: do not add "
                 "them to it."
             )
-        return notes + self.doubts(wanted)
+        return notes
 
-    def doubts(self, pairs: Iterable[tuple[str, str]]) -> list[str]:
-        """Say how much of the value no curve multiplies, where the curves are of parts."""
-        columns = {self.column(column) for _, column in pairs}
-        left = [cost for cost in COSTS if cost not in columns and np.nansum(self._given(cost)) > 0]
-        if VALUE in columns or not left or not columns.intersection(COSTS):
+    def doubts(self, multiplied: Mapping[str, Collection[str]]) -> list[str]:
+        """How much of the value no curve reaches, from the columns that each class's multiply.
+
+        A class with no cost at all is a gap, which is reported elsewhere.
+        """
+        parted = {
+            name: own
+            for name, own in multiplied.items()
+            if VALUE not in own and any(cost in own for cost in COSTS)
+        }
+        left = {}
+        for cost in filter(self._has, COSTS if parted else ()):
+            rows = self._classes.isin([name for name, own in parted.items() if cost not in own])
+            left[cost] = np.nansum(self._given(cost)[rows.to_numpy()])
+        if not (lacking := [cost for cost, amount in left.items() if amount > 0]):
             return []
-        totals = {cost: np.nansum(self._given(cost)) for cost in COSTS}
-        share = sum(totals[cost] for cost in left) / sum(totals.values())
+        share = sum(left.values()) / sum(np.nansum(self._given(cost)) for cost in COSTS)
         return [
-            f"No curve is of the {' or '.join(left)} value, so {share:.0%} of the value has no "
-            "loss here. If a curve filed as structural is of the whole value, import it with "
-            "--ratio-of whole."
+            f"{100 * share:.2g} % of the value has no loss here: its classes have curves of some "
+            f"parts, but none of the {' or '.join(lacking)} value. If a curve filed as structural "
+            "is of the whole value, import it with --ratio-of whole."
         ]
 
     def _in(self, period: str, name: str) -> tuple[Floats, str]:

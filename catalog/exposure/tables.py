@@ -101,11 +101,10 @@ def _taxonomy(
     # Half the parser's limit leaves room for the canonical string, which can be the longer.
     if len(longest := max(strings, key=len)) > MAX_LENGTH // 2:
         raise table.error(strings.index(longest), column, "this is too long for a taxonomy string")
-    real = placed
     if not placed.all():
         codes, classes = pd.factorize(np.array(strings, dtype=object))
         real = placed | np.array([_is_class(name) for name in classes])[codes]
-    refuse_totals(table, None, "class", amounts, real)
+        refuse_totals(table, None, "class", amounts, real)
     return table.text(column) if "" in strings else strings
 
 

@@ -61,6 +61,7 @@ def write(entries: Sequence[Entry], title: str, exposure: Exposure) -> Written:
         written.files |= exposure_files(table, stem, title, exposure.currency)
     if complete:
         written.notes += pairing.notes(pair for run in runs for pair in _pairs(run))
+        written.notes += pairing.doubts(_multiplied(runs))
         if not has_usable_ids(exposure):
             written.notes.append(
                 "OpenQuake needs short, plain ids that differ, so the assets are named asset-1, "
@@ -190,6 +191,15 @@ def _pairs(run: Run) -> list[tuple[str, str]]:
         for output in run.outputs
         for column in sorted(set().union(*output.ratios_of.values()))
     ]
+
+
+def _multiplied(runs: Sequence[Run]) -> dict[str, set[str]]:
+    """By class, the amounts that some job multiplies."""
+    columns: dict[str, set[str]] = {}
+    for output in (output for run in runs for output in run.outputs):
+        for name, own in output.ratios_of.items():
+            columns.setdefault(name, set()).update(own)
+    return columns
 
 
 def _what_to_add(runs: Sequence[Run], exposure: Exposure) -> str:

@@ -74,8 +74,9 @@ def run_scenario(
         raise InvalidInputError(f"No asset of {exposure.name} can be assessed. {causes}")
     if gaps:
         warnings.warn(_summary(missing, assets), FragilisWarning, stacklevel=3)
-    for doubt in (*pairing.doubts(pairs), *tally.dry.doubts()):
-        notes += [doubt] * (doubt not in notes)
+    multiplied = {name: {one.of for one in own.results.values()} for name, own in assigned.items()}
+    for doubt in (*pairing.doubts(multiplied), *tally.dry.doubts()):
+        notes.append(doubt)
         warnings.warn(doubt, FragilisWarning, stacklevel=3)
     notes += tally.dry.notes()
     used = _models(list(classes), assigned)

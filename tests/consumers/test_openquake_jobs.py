@@ -1,5 +1,7 @@
 """OpenQuake runs an exported job as it is, with only the ground motions added."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,7 +19,11 @@ LOSS_TYPES = {
     "contents_loss_ratio": "contents",
     "fatality_ratio": "occupants",
 }
+OTHER_TYPES = ("area", "number", "residents", "affectedpop", "injured", "business_interruption")
+ALL_TYPES = LOSS_TYPES | {f"{name}_loss_ratio": name for name in OTHER_TYPES}
 CONSEQUENCES = {COST: "losses", "fatality_ratio": "fatalities"}
+CONSEQUENCES |= {f"{name}_ratio": name for name in ("homeless", "collapsed")}
+INPUTS = Path(__file__).parents[1] / "wrong_numbers" / "inputs"
 
 
 def add_ground_motions(folder, exposure, jobs):
@@ -40,7 +46,7 @@ def run(engine, folder, jobs):
             "file": folder / job["file"],
             "outputs": ["damages-rlzs"]
             if job["calculation_mode"] == "scenario_damage"
-            else [f"avg_losses-rlzs/{LOSS_TYPES[loss]}" for loss in job["losses"]],
+            else [f"avg_losses-rlzs/{ALL_TYPES[loss]}" for loss in job["losses"]],
         }
         for job in jobs
     ]
@@ -51,7 +57,7 @@ def run(engine, folder, jobs):
             found = {name.removeprefix("structural-"): values for name, values in damage.items()}
             found = {losses.get(name, name): values for name, values in found.items()}
         else:
-            found = {loss: answer[f"avg_losses-rlzs/{LOSS_TYPES[loss]}"] for loss in job["losses"]}
+            found = {loss: answer[f"avg_losses-rlzs/{ALL_TYPES[loss]}"] for loss in job["losses"]}
         columns = {name: np.ravel(values) for name, values in found.items()}
         tables.append(pd.DataFrame(columns, answer["assets"]))
     return tables
@@ -67,6 +73,7 @@ def assert_agrees(theirs, ours, tolerance):
             ratios = ours.loss_ratios[name]
         else:
             ratios, of = ours.probabilities[name], "number"
+        of = "average" if of == "occupants" and "average" in assets else of
         expected = (ratios.set_axis(assets.index) * assets[of]).dropna()
         assert set(theirs.index) == set(expected.index), name
         slack = tolerance * expected + 1e-6 * assets[of][expected.index]
@@ -138,8 +145,10 @@ def test_montenegro_from_one_command(cli, cat, mirror, engine, tmp_path):
     job = folder / "job.ini"
     job.write_text(job.read_text().replace("time_event = avg", "time_event = night"))
     (at_night,) = run(engine, folder, manifest["jobs"][:1])
-    deaths = ours.loss_ratios["fatality_ratio"] @ pd.read_csv(file)["OCCUPANTS_PER_ASSET_NIGHT"]
-    assert at_night["fatality_ratio"].sum() == pytest.approx(deaths, rel=1e-4)
+    for found, column in ((tables[0], "AVERAGE"), (at_night, "NIGHT")):
+        people = pd.read_csv(file)[f"OCCUPANTS_PER_ASSET_{column}"]
+        deaths = ours.loss_ratios["fatality_ratio"] @ people
+        assert found["fatality_ratio"].sum() == pytest.approx(deaths, rel=1e-4)
 
 
 def test_gems_four_losses_in_nepal_as_one_job(cli, cat, mirror, engine, tmp_path):
@@ -155,3 +164,50 @@ def test_gems_four_losses_in_nepal_as_one_job(cli, cat, mirror, engine, tmp_path
     assert set(tables[0]) == set(LOSS_TYPES) and len(tables[0]) == 3
     assert ours.losses["of"][COST] == "structural"
     assert_agrees(tables[0], ours, 1e-4)
+
+
+@pytest.mark.parametrize("name", ["costs", "occupants"])
+def test_the_users_own_job(cat, engine, name):
+    folder = INPUTS / name
+    files = [path for path in folder.glob("*.xml") if path.name != "exposure.xml"]
+    models = {"W": cat.import_files(files)["id"].tolist()}
+    shaking = risk.read_intensities(folder / "gmfs.csv", sites=folder / "sites.csv")
+    exposure = fragilis.read_exposure(folder / "exposure.xml")
+    ours = risk.scenario(exposure, shaking, models=models, catalog=cat)
+    job = {"file": "job.ini", "calculation_mode": "scenario_risk", "losses": [*ours.losses.index]}
+    (theirs,) = run(engine, folder, [job])
+    assert theirs.shape == (1, len(files))
+    assert_agrees(theirs, ours, 1e-5)
+
+
+def test_every_other_amount_that_openquake_multiplies(cat, make_model, engine, tmp_path):
+    (file := tmp_path / "town.csv").write_text(
+        "id,taxonomy,number,value,total area,business_interruption,residents,night,avg,lon,lat\n"
+        "a,W,3,900,410,70,40,33,21,10.2,45\nb,W,5,2000,770,190,65,60,34,10,45\n"
+    )
+    exposure = fragilis.read_exposure(file)
+    curve = fragilis.curves.Tabulated(states=["mean"], levels=[0.1, 2], values=[[0, 0.6]])
+    table = fragilis.curves.ConsequenceTable(
+        states=["DS1", "DS2"],
+        quantities=["homeless_ratio", "collapsed_ratio"],
+        values=[[0.2, 1], [0, 0.1]],
+    )
+    models = [
+        make_model("damage"),
+        make_model("table", kind="consequence", measures=[], curve=table),
+    ]
+    models += [
+        make_model(name, kind="vulnerability", loss=f"{name}_loss_ratio", curve=curve)
+        for name in OTHER_TYPES
+    ]
+    entries = [Entry(model.id, model, "earthquake", ("W",)) for model in models]
+    written = openquake_job.write(entries, "town", exposure)
+    for name, content in written.files.items():
+        (tmp_path / name).write_bytes(content)
+    shaking = add_ground_motions(tmp_path, exposure, written.jobs)
+    ours = risk.scenario(exposure, shaking, models={"W": models}, catalog=cat)
+    tables = run(engine, tmp_path, written.jobs)
+    assert {name for theirs in tables for name in theirs} >= set(ours.losses.index)
+    assert ours.losses["total"].count() == len(OTHER_TYPES) + 2
+    for theirs in tables:
+        assert_agrees(theirs, ours, 1e-5)

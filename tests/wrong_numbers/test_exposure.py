@@ -50,7 +50,7 @@ def test_a_structural_curve_stored_by_the_first_release(cat, inputs):
     """It kept the loss category in the title alone."""
     (id,) = imported(cat, inputs / "costs" / "structural.xml")
     stored = cat.get(id).replace(conditions={})
-    with pytest.warns(errors.FragilisWarning, match="70% of the value has no loss"):
+    with pytest.warns(errors.FragilisWarning, match="70 % of the value has no loss"):
         found = totals(cat, inputs / "costs" / "exposure.xml", SHAKING, [stored])
     assert found == pytest.approx({"repair_cost_ratio": 6000})
 
