@@ -61,6 +61,13 @@ def amounts_named(table: Table, stem: str) -> list[Amount]:
     return [_amount(header, match) for header, match in found if match]
 
 
+def headed(table: Table, stem: str) -> list[str]:
+    """The columns of numbers whose header is `stem`, whatever follows in brackets or a slash."""
+    names = {header: re.split(r"[(\[{/]", header)[0] for header in table.columns}
+    found = (header for header, name in names.items() if _pattern(stem).fullmatch(_key(name)))
+    return [header for header in found if is_numeric(table, header)]
+
+
 def with_title(table: Table, amount: Amount, subject: str) -> Amount:
     """With what a title such as `Costs in thousand EUR` says of one of the `_SUBJECTS`."""
     for clause in re.split(r"[;,\n]|\band\b", "\n".join((*table.preamble, *table.comments))):

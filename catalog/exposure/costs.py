@@ -1,14 +1,14 @@
 """The replacement value of each row of an exposure, whole and in its parts."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning
-from catalog.exposure.amount_headers import Amount, amounts_named, is_numeric, with_title
+from catalog.exposure.amount_headers import Amount, amounts_named, headed, is_numeric, with_title
 from catalog.exposure.inventory import OTHER_COSTS
 from catalog.exposure.optional import optional_amounts
 from catalog.files import Table, column_key
@@ -89,6 +89,8 @@ def listed_costs(table: Table, number: Floats, area: tuple[Floats, Amount] | Non
     added = {cost: parts[cost] for cost in COSTS if cost in parts}
     if whole and (whole[1] or not any(usual for _, usual in added.values())):
         added = {"value": whole}
+    if "value" not in added:
+        _query_unread(table, added)
     terms = [amount for amount, _ in added.values()]
     if len({amount.currency for amount in terms}) > 1:
         raise FileFormatError(
@@ -111,6 +113,19 @@ def listed_costs(table: Table, number: Floats, area: tuple[Floats, Amount] | Non
         warnings.warn(f"{table.name}: {note}", FragilisWarning, stacklevel=2)
     used = [*terms, *(amount for amount, _ in parts.values())]
     return Costs(amounts, [amount.header for amount in used], currency, note)
+
+
+def _query_unread(table: Table, added: Collection[str]) -> None:
+    """A part that is left out would understate the sum. Without any value, nothing is wrong yet."""
+    stems = [stem for cost in COSTS if cost not in added for stem in _PARTS[cost]]
+    for header in headed(table, "|".join(stems if added else [*_WHOLE, *stems]))[:1]:
+        question = (
+            f"{table.name}, column {header!r}: its unit is not understood, or it is per area and "
+            "there is no 'total area'. Write it like [EUR], [thousand USD] or [EUR/building]."
+        )
+        if added:
+            raise FileFormatError(question)
+        warnings.warn(f"{question} It is not used.", FragilisWarning, stacklevel=2)
 
 
 def _rate_unit(rate: Amount, area: Amount) -> float:

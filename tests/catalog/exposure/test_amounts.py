@@ -90,7 +90,10 @@ def test_a_multiple_that_could_be_of_any_column_is_asked_about(read):
 
 
 def test_a_value_that_is_not_understood_is_named(read):
-    found = read("taxonomy,number,area,cost [EUR/m2],value (dozens)\nW,4,1000,2000,5\n")
+    with pytest.raises(errors.FileFormatError, match=r"'contents \(dozens\)': its unit is not"):
+        read("taxonomy,number,structural [EUR],contents (dozens)\nW,4,1000,2000\n")
+    with pytest.warns(errors.FragilisWarning, match="there is no 'total area'"):
+        found = read("taxonomy,number,area,cost [EUR/m2],value (dozens)\nW,4,1000,2000,5\n")
     assert found.assets["value"].isna().all()
     assert "Not used: 'cost [EUR/m2]', 'value (dozens)'." in found.notes[-1]
 
