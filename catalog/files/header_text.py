@@ -119,7 +119,9 @@ def _in_brackets(text: str, like: str | None) -> tuple[list[Mention], list[str],
         start, end = pair.span()
         held = pair[0][1:-1].strip()
         outside = outside[:start] + "\0" * (end - start) + outside[end:]
-        bare = re.sub(r"(?i)^(?:in units of|units?|in|en)[ :=]+(?!s\W*[12]?$)", "", held)
+        bare = re.sub(r"(?i)^(?:in units of|units?|in|en)[ :=]+", "", held)
+        if kind_of(spelling(held)) in ("velocity", "acceleration") and kind_of(like) != "time":
+            bare = held if like or bare[1:].strip("econds") else bare  # `in s-1`, but `in s`
         # The brackets of SA(1) hold a period.
         unit = (
             None if pair[0] in ("(1)", "(0-1)") and _SPECTRAL.match(text) else spelling(bare, like)

@@ -19,13 +19,18 @@ _LENGTHS = {
 _PER = r"(?: ?/ ?|[ _]?per[ _]?|[ _.·⋅*p-]|(?<![eiorm]e)(?<![iro]))"  # but `metres` is a plural
 _SECOND = r"(?:seconds?|secs?|s|с)"
 _TWO = r"(?:_?(?:\^|\*\*)?-?2|\^\(-?2\)|\^\{-?2\}|[ _]?squared?)"
+_AGAIN = rf"(?:(?<![cd]){_PER}|[ _/]+(?:per[ _])?)"  # m/s/s, but `m/secs` is a velocity
 _ONE = r"(?:(?:\^|\*\*|_)?-?1|\^\(-1\))?"
 _PERCENT = r"(?:%|per[ _]?cent(?:age)?|pct|perc)"
 _YEAR = r"(?:years?|yrs?|annum)"
 # Where two start alike, the longer comes first.
 _UNITS: list[tuple[str, str, str]] = [
     *(
-        (f"{unit}/s2", "acceleration", rf"(?:{words}){_PER}{_SECOND}(?:{_TWO}|{_PER}{_SECOND})")
+        (
+            f"{unit}/s2",
+            "acceleration",
+            rf"(?:{words}){_PER}{_SECOND}(?:{_TWO}|{_AGAIN}{_SECOND})",
+        )
         for unit, words in _LENGTHS.items()
     ),
     *(

@@ -75,7 +75,7 @@ def column_measure(
     known = known if unit is None else known.replace(unit=unit)
     measure = known if im is None else refined(table.name, named and known, unit, im)
     if measure.unit:
-        values = table.numbers(header, blank=True) if sizes is None else sizes
+        values = table.numbers(header, blank=True).clip(min=0) if sizes is None else sizes
         assumed = unit is None and given is None
         check_unit(table, header, values, measure.name, measure.unit, assumed, "`im`")
     return measure
