@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog.errors import FileFormatError
+from catalog.files.unit_rows import row_units, with_units
 from derivation.records.numbers import Listing, NotARecordError
 from derivation.records.record import Array
 from derivation.records.scale import UNIT, label_scale
@@ -99,11 +100,23 @@ def _labels(header: list[str], width: int) -> list[str]:
     if last and all(map(_UNIT_CELL.fullmatch, last)):
         names = names or [f"column {at + 1}" for at in range(width)]
         last = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, last, strict=True)]
+    elif names:
+        cells = re.split(r" *[,;\t] *", header[-1])
+        if len(cells) == width - 1 and _TIME.match(names[0]):
+            cells.insert(0, "")  # the tab after an empty cell has been stripped
+        if len(cells) == width and (units := row_units(cells, [["0"] * width], spaced=False)):
+            last = with_units(names, units)
     return last if len(set(last)) == width else [""] * width
 
 
 def _split(line: str, width: int) -> list[str]:
-    for separator in (r"\s*[,;\t]\s*", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+"):
+    for separator in (
+        r"\s*[,;\t]\s*",
+        r"\s*[;\t]\s*",
+        r',(?=")|(?<="),',
+        r"\s+(?![\s(\[])",
+        r"(?<=[)\]])\s+",
+    ):
         labels = [
             cell.strip('" ') for cell in re.split(separator, line.lstrip("#% ").rstrip(",; "))
         ]

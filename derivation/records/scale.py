@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catalog.errors import UnitError
+from catalog.files import split_header
+from catalog.measures.spellings import kind_of, mentions, tidy
 from derivation.records.numbers import DECIMAL, decimal
 from derivation.records.record import GRAVITY
 
@@ -74,9 +76,21 @@ class Scale:
 def unit_name(text: str) -> str:
     """Our name for a unit of acceleration, however it is spelled."""
     for name, (spelling, _) in _UNITS.items():
-        if re.fullmatch(spelling, text.strip(), re.I):
+        if re.fullmatch(spelling, _respelt(text.strip()), re.I):
             return name
     raise UnitError(f"{text!r} is no unit of acceleration. Choose from: {', '.join(_UNITS)}.")
+
+
+def _respelt(text: str) -> str:
+    """The text with each unit of acceleration that tables know written as records write it."""
+    plain = tidy(text)
+    for one in reversed(list(mentions(plain, "g"))):
+        words = plain[one.start : one.end]
+        if kind_of(one.unit) == "acceleration" and not re.fullmatch(
+            rf"{UNIT}|g ?/ ?100", words, re.I
+        ):
+            text = plain = plain[: one.start] + one.unit + plain[one.end :]
+    return text
 
 
 def unit_in_g(unit: str) -> float:
@@ -86,7 +100,12 @@ def unit_in_g(unit: str) -> float:
 
 def label_scale(label: str) -> Scale | None:
     """The scale in a column's label, such as "NS (cm/s2)", "acc_g" or "EW [0.001 g]"."""
-    found = _LABELLED.search(label)
+    # A number in the label may be a factor, which only a record can have.
+    header = split_header(label, "g")
+    known = re.fullmatch(UNIT, header.unit or "")
+    if known and not re.search(r"(?<![^\W_])\d", header.name):
+        return Scale(unit_name(known[0]))
+    found = _LABELLED.search(_respelt(label))
     return Scale(unit_name(found["unit"]), _factor(found)) if found else None
 
 
@@ -96,7 +115,7 @@ def stated_scale(header: Sequence[str], label: str, whole: bool) -> Scale:
     A processed record often still names its instrument's sensitivity, so such a line counts
     only above whole numbers.
     """
-    lines = [line for line in header if not _ASIDE.match(line)]
+    lines = [_respelt(line) for line in header if not _ASIDE.match(line)]
     scaling = [ln for ln in lines if _SCALING.search(ln) or (whole and _INSTRUMENT.search(ln))]
     plain = label_scale(label) or _stated_unit([line for line in lines if line not in scaling])
     if not (scaling := [line for line in scaling if not _changes_nothing(line)]):
