@@ -82,7 +82,7 @@ def scenario(
     testbed = testbed or inventories.TESTBEDS.get(exposure.name)
     if rest and (testbed or country or not mixes):
         area = cat._area(testbed) if testbed else None
-        hazard = _peril(area, hazard) if area else hazard
+        hazard = _peril(area, cat._hazard(area, hazard)) if area else hazard
         options = {"hazard": hazard, "country": country, "by": by, "losses": texts(with_loss)}
         found = selected(cat, exposure, rest, area, assigner, **options)
     first = [Mix([(model, 1.0)]) for model in _consequences(cat, consequences)]
@@ -120,7 +120,7 @@ def compare_candidates(
     if not curves or len(set(measures)) < len(measures):
         raise InvalidInputError("Give one hazard curve for each intensity measure, of one site.")
     area = cat._area(testbed)
-    peril = _peril(area, hazard)
+    peril = _peril(area, cat._hazard(area, hazard))
     wanted = {
         area.find_class(name).name for name in ([classes] if isinstance(classes, str) else classes)
     }

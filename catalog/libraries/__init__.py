@@ -6,6 +6,7 @@ from typing import NamedTuple
 from catalog.errors import InvalidInputError
 from catalog.libraries import esrm20, gem, simcenter
 from catalog.libraries.library import Library, Part
+from catalog.naming import chosen_name
 from catalog.places import Place, country_code, regions_of
 from catalog.vocabulary import choose, fold, term
 
@@ -74,6 +75,6 @@ def asked_for(
         raise InvalidInputError(
             f"{library.name} comes by country. Name one: `{command(library.name, 'Nepal')}`."
         )
-    hazard = choose(f"hazard of {library.name}", hazard, library.hazards) if hazard else None
+    hazard = chosen_name(f"hazard of {library.name}", hazard, library.hazards) if hazard else None
     codes = dict.fromkeys(map(country_code, countries))
     return library, [Part(hazard, code, im) for code in codes] or [Part(hazard, None, im)]

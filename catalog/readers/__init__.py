@@ -22,6 +22,7 @@ from catalog.readers import (
     template,
 )
 from catalog.readers.entries import Reading
+from catalog.readers.percentages import nrml_in_fractions, table_in_fractions
 from catalog.readers.template_columns import GUIDE_SHEET, REMARKS
 
 # Each has HEADER (names that mark its header row), recognises(table) and read(table, reading).
@@ -47,7 +48,9 @@ def read_models(reading: Reading) -> Bundle:
     if is_workbook(data):
         contents = Bundle(_from_workbook(data, reading))
     elif (start := (text := decode(data, name)).lstrip()[:1]) == "<":
-        contents = Bundle(tuple(nrml.read(parse_xml(text, name), reading)))
+        contents = Bundle(
+            tuple(nrml.read(nrml_in_fractions(parse_xml(text, name), reading), reading))
+        )
     elif start in ("{", "/") or (start == "[" and text.rstrip().endswith("]")):
         contents = _from_json(parse_json(text, name), reading)
     else:
@@ -79,6 +82,13 @@ def _from_table(table: Table, reading: Reading) -> tuple[Model, ...] | None:
     if "model" not in table:  # The template keeps its notes.
         table = table.without(*REMARKS)
     module = next((module for module in TABLE_FORMATS.values() if module.recognises(table)), None)
+    if module is None and reading.im and depth_damage.could_read(table):
+        module = depth_damage
+    if reading.percent and module is climada:
+        table = table_in_fractions(table, [["mdd"], ["paa"]], reading)
+    if reading.percent and module is openquake_consequences:
+        states = table.without(*openquake_consequences.HEADER).columns
+        table = table_in_fractions(table, [states], reading)
     return None if module is None else tuple(module.read(table, reading))
 
 
@@ -100,4 +110,6 @@ def _from_workbook(data: bytes, reading: Reading) -> tuple[Model, ...]:
 def _unknown_table(table: Table) -> FileFormatError:
     names = ", ".join(name[:30] for name in table.columns[:8])
     seen = f"its columns are {names}" if table.has_header else "it has no header"
+    if depth_damage.could_read(table):
+        seen += ". If the first is an intensity and the others are loss ratios, name it with --im"
     return FileFormatError(f"{table.name} is no table of models: {seen}. {_ADVICE}")

@@ -1,27 +1,33 @@
-"""Wide depth-damage tables: a column of depths, then a column of damage ratios for each curve."""
+"""Wide depth-damage tables: a column of depths, then a column of damage ratios for each curve.
+
+The same layout serves for another measure, once the user names it.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from catalog.curves import Tabulated
 from catalog.errors import FileFormatError, InvalidInputError
-from catalog.files import Table
-from catalog.files.numbers import BLANKS
-from catalog.measures import IntensityMeasure, unit_factor
+from catalog.files import Table, split_header
+from catalog.files.header_text import resembles_unit
+from catalog.files.headers import in_unit
+from catalog.files.numbers import BLANKS, readings
+from catalog.measures import STANDARD_UNITS, IntensityMeasure, parse_measure, unit_factor
 from catalog.model import Model
 from catalog.places import Region
 from catalog.readers.entries import Reading, asset_type_of, entry, located, stated_licence
-from catalog.readers.points import ratios, rising, split_unit
+from catalog.readers.points import intensity_unit, ratio_header, ratios, rising
 from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import MEAN, REPAIR_COST, term
 
 _NAMES = ("depth", "flood depth", "water depth", "inundation depth", "flow depth")
 HEADER = tuple(name + unit for name in _NAMES for unit in ("", "[m]", "(m)", "[ft]", "(ft)", "m"))
 
-_DEPTH = re.compile(r"(?:(flood|water|inundation|flow)_?)?depth(?:_(?:in_)?(m|cm|mm|ft|inch))?")
+_DEPTH = re.compile(r"(?:(flood|water|inundation|flow)_?)?depths?")
 _STATISTIC = re.compile(r"(.*?)[\s_-]*(?<![a-z])(mean|std|stdev|stddev|sd|cov)", re.IGNORECASE)
 _PROBABILITY = re.compile(r"fragility|probabilit|exceed|^(ds|ls|d)[0-9]$|^(slight|complete)$")
 _REGIONS = {
@@ -32,13 +38,21 @@ _REGIONS = {
 
 
 def recognises(table: Table) -> bool:
-    return _depth_column(table) is not None
+    return _depth_column(table) is not None or _has_bare_corner(_headed(table))
+
+
+def could_read(table: Table) -> bool:
+    """Whether the table is of numbers under names, with a first column that could be a measure."""
+    cells = [str(cell).strip() for cell in table.cells[:50].flat]
+    cells = [cell for cell in cells if cell.casefold() not in BLANKS]
+    shaped = table.has_header and len(table.columns) > 1 and len(table) > 1
+    return shaped and all(table.columns[1:]) and all(map(readings, cells))
 
 
 def read(table: Table, reading: Reading) -> Iterator[Model]:
     """One model for each column, and each label in a column before the depths."""
-    depth = _depth_column(table)
-    assert depth is not None
+    table = _headed(table)
+    depth = _depth_column(table) or 0
     columns = _curves(table, depth)
     measure, hazard = _measure(table, depth, reading)
     groups, label = defaultdict(list), ""
@@ -71,35 +85,72 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
                 )
 
 
+def _headed(table: Table) -> Table:
+    """Curves that are named by numbers leave only the empty corner to show the header."""
+    if table.has_header or len(table) < 2:
+        return table
+    corner, *codes = (cell.strip() for cell in table.cells[0])
+    if corner.casefold() not in BLANKS or not all(codes):
+        return table
+    body = table.take(list(range(1, len(table))))
+    return replace(body, columns=("", *codes), has_header=True)
+
+
+def _has_bare_corner(table: Table) -> bool:
+    return not split_header(table.columns[0], "m").name.strip("-") and could_read(table)
+
+
+def _depth_name(header: str) -> re.Match[str] | None:
+    """What follows the name may be a unit that is not understood, which is asked about later."""
+    name = term(re.sub(r"[(\[{/\\].*", "", split_header(header, "m").name))
+    start, _, last = name.rpartition("_")
+    if (found := _DEPTH.fullmatch(start.removesuffix("_in"))) and resembles_unit(last, "m"):
+        return found
+    return _DEPTH.fullmatch(name)
+
+
 def _depth_column(table: Table) -> int | None:
-    names = [term(split_unit(name)[0]) for name in table.columns[:-1][:2]]
-    return next((at for at, name in enumerate(names) if _DEPTH.fullmatch(name)), None)
+    return next((at for at, name in enumerate(table.columns[:-1][:2]) if _depth_name(name)), None)
 
 
 def _measure(table: Table, depth: int, reading: Reading) -> tuple[IntensityMeasure, str]:
-    name, unit = split_unit(table.columns[depth])
-    found = _DEPTH.fullmatch(term(name))
-    assert found
-    with located(f"{table.name}, column {table.columns[depth]!r}"):
-        if not (unit := unit or found[2] or reading.unit):
+    header = table.columns[depth]
+    with located(f"{table.name}, column {header or depth + 1!r}"):
+        measure = parse_measure(_measure_name(header, reading), "")
+        like = STANDARD_UNITS.get(measure.name) or None
+        unit = intensity_unit(table, depth, like, reading, [measure.name])
+        if unit is None and STANDARD_UNITS.get(measure.name) != "":
             raise InvalidInputError(
-                "the unit of depth is not stated. Give --unit m (or cm, or ft), or name the "
-                f"column '{name} [m]'"
+                f"the unit of {measure.name.rpartition('_')[2]} is not stated. Give --unit, or "
+                f"name the column '{header or 'depth'} [{like or 'm'}]'"
             )
-        unit = unit.lower()
-        unit_factor(unit, "m")
+        if like and unit is not None:
+            unit = unit.lower() if like == "m" else unit
+            unit_factor(unit, like)
         # Flow depths are used for tsunamis and debris flows as much as for floods.
-        flow = found[1] == "flow"
-        hazard = reading.hazard_of(usual=None if flow else "flood")
-    return IntensityMeasure(name="flow_depth" if flow else "flood_depth", unit=unit), hazard
+        hazard = reading.hazard_of(usual="flood" if measure.name == "flood_depth" else None)
+    return measure.replace(unit=unit or ""), hazard
+
+
+def _measure_name(header: str, reading: Reading) -> str:
+    found = _depth_name(header)
+    if found and found[1]:
+        return "flow_depth" if found[1] == "flow" else "flood_depth"
+    if reading.im and not (found and STANDARD_UNITS.get(parse_measure(reading.im, "").name) != "m"):
+        return reading.im
+    if found or reading.given_hazard() == "flood":
+        return "flood_depth"
+    raise InvalidInputError(
+        "the first column has no name. If it holds flood depths, give --hazard flood; otherwise "
+        "name its measure with --im"
+    )
 
 
 def _curves(table: Table, depth: int) -> list[tuple[str, int, int | None]]:
     """Each curve's name, its column of means, and that of its spread if it has one."""
     means, spreads = [], {}
     for at in range(depth + 1, len(table.columns)):
-        name, unit = split_unit(table.columns[at])
-        name = name if unit in ("%", "-") else table.columns[at]
+        name = ratio_header(table, at)[0]
         if not name or _PROBABILITY.search(name.casefold()):
             raise FileFormatError(
                 f"{table.name}, column {name or at + 1!r}: a depth-damage table has a named column "
@@ -133,10 +184,13 @@ def _curve(
         return curve, notes
     if given < len(part):
         return curve, [*notes, "The spread is left out: the table gives it at some depths only."]
-    if split_unit(part.columns[spread])[0].casefold().endswith("cov"):
-        variations = part.numbers(spread, minimum=0)
+    name, unit = ratio_header(part, spread)
+    if name.casefold().endswith("cov"):
+        variations = in_unit(part, spread, unit or "", "", minimum=0)
     else:
-        deviations = ratios(part, spread, reading)
+        deviations = ratios(
+            part, spread, reading, ratio_header(part, mean)[1] if unit is None else None
+        )
         variations = np.divide(deviations, means, out=np.zeros_like(means), where=means > 0)
         if deviations[means == 0].any():
             notes.append("A standard deviation beside a mean of zero is left out.")

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,9 +13,10 @@ from catalog.errors import FileFormatError, InvalidInputError, NotFoundError
 from catalog.files import parse_number
 from catalog.frozen import content_hash
 from catalog.model import Model
+from catalog.naming import stored_name
 from catalog.provenance import Source
 from catalog.taxonomy import parse
-from catalog.vocabulary import slug, term
+from catalog.vocabulary import COSTS, WHOLE, choose, slug, term
 
 UNSPECIFIED = "unspecified"
 
@@ -43,23 +44,45 @@ class Reading:
     hazard: str | None = None
     unit: str | None = None
     percent: bool = False
+    im: str | None = None
+    held: Callable[[str], Iterable[str]] = lambda field: ()
+    """The names that the catalogue holds in a field: `hazard` or `asset_type`."""
     remarks: list[str] = field(default_factory=list)
     own_ids: set[str] = field(default_factory=set)
     """Ids that the file chose itself; the others are made from content."""
     typed_ids: set[str] = field(default_factory=set)
     """Models that someone typed in, in which an impossible number is likely to be a slip."""
+    percentages: dict[str, float] = field(default_factory=dict)
+    """The largest value that `percent` applied to, in each table."""
 
     def remark(self, text: str) -> None:
         if (line := f"{self.path}: {text}") not in self.remarks:
             self.remarks.append(line)
 
+    def name_of(self, field: str, text: str) -> str:
+        """The `hazard` or `asset_type` that someone means by this text."""
+        name, remark = stored_name(field, text, lambda: self.held(field))
+        if remark:
+            self.remark(remark)
+        return name
+
+    def given_hazard(self) -> str | None:
+        """The hazard that the user named."""
+        return self.name_of("hazard", self.hazard) if self.hazard else None
+
     def hazard_of(self, stated: str | None = None, usual: str | None = None) -> str:
         """The hazard that the file states, else the user's, else the format's usual one."""
-        if stated and self.hazard and term(self.hazard) != stated:
-            self.remark(f"models of the hazard {stated} keep it, despite --hazard {self.hazard}.")
-        if hazard := stated or self.hazard or usual:
+        if hazard := stated or self.given_hazard() or usual:
             return hazard
         raise InvalidInputError("the file does not state the hazard. Name it with --hazard")
+
+    def fractions(self, values: Sequence[float], place: str = "") -> list[float]:
+        """Ratios or probabilities whose unit the file leaves open; `place` names their table."""
+        if not self.percent:
+            return list(values)
+        place = place or str(self.path)
+        self.percentages[place] = max([self.percentages.get(place, 0.0), *values])
+        return [value / 100 for value in values]
 
     def source(self, name: str = "", **details: Any) -> Source:
         """The source, which is the file itself unless that names one."""
@@ -140,6 +163,13 @@ def stated_licence(*texts: str) -> str:
         if found := _LICENCE.search(text):
             return (found["named"] or found["cc"]).strip(' ."')
     return ""
+
+
+def part_named(text: str) -> str:
+    """The part of a value that a ratio is of: `non-structural` is `nonstructural`."""
+    word = term(text).replace("_", "")
+    spelt = {"structure": "structural", "content": "contents", "total": WHOLE}.get(word, word)
+    return choose("part of the value", spelt, (WHOLE, *COSTS))
 
 
 def asset_type_of(label: str) -> str:

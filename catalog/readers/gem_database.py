@@ -10,6 +10,7 @@ from catalog.measures import STANDARD_GRAVITY, IntensityMeasure, parse_measure, 
 from catalog.model import Model
 from catalog.places import Region, country_code
 from catalog.readers.entries import Reading, entry, from_moments, located, number, numbers
+from catalog.readers.percentages import rows_in_fractions
 from catalog.vocabulary import MEAN, REPAIR_COST, term
 
 LICENCE = "CC BY-NC-SA 4.0"
@@ -62,7 +63,7 @@ def read(document: Any, reading: Reading) -> Iterator[Model]:
             if (key := next(filter(general.has, readers), None)) is None:
                 raise InvalidInputError("it holds no function")
             function = general.part(key)
-            fields = readers[key](function)
+            fields = readers[key](function, reading)
             notes = [general.text(name) for name in ("general_comments", "use_case_information")]
             scale = function.text("damage_scale")
             yield entry(
@@ -106,11 +107,11 @@ def _region(general: _Record, reading: Reading) -> Region:
     return Region(countries=countries)
 
 
-def _measure(function: _Record) -> dict[str, Any]:
+def _measure(function: _Record, reading: Reading) -> dict[str, Any]:
     predictor = function.part("predictor_var")
     name, unit = predictor.text("intensity_measure_type"), predictor.text("intensity_measure_unit")
-    if not unit:
-        raise InvalidInputError("intensity_measure_unit is empty")
+    if not (unit := unit or reading.unit or ""):
+        raise InvalidInputError("intensity_measure_unit is empty. Fill it in, or give --unit")
     measure = parse_measure(name.removesuffix("(T)"), "" if unit == "Roman numbers" else unit)
     if name.endswith("(T)") and predictor.has("period"):
         measure = measure.replace(period=number(predictor.text("period"), "period"))
@@ -129,8 +130,8 @@ def _is_continuous(function: _Record) -> bool:
     return function.text("func_distr_type").casefold() == "continuous"
 
 
-def _fragility(function: _Record) -> dict[str, Any]:
-    fields, states = {"kind": "fragility", **_measure(function)}, function.states()
+def _fragility(function: _Record, reading: Reading) -> dict[str, Any]:
+    fields, states = {"kind": "fragility", **_measure(function, reading)}, function.states()
     if _is_continuous(function):
         return {**fields, "curve": _lognormal(function.part("func_distr_frag_cont"), states)}
     points, name = function.part("func_distr_frag_discr"), "limit_state_prob_exceed"
@@ -138,15 +139,15 @@ def _fragility(function: _Record) -> dict[str, Any]:
     curve = Tabulated(
         states=states,
         levels=points.numbers("predictor_var_im_val"),
-        values=[numbers(row, name, r"\s*;\s*") for row in rows],
+        values=rows_in_fractions([numbers(row, name, r"\s*;\s*") for row in rows], reading),
         # A macroseismic scale has no zero to ramp down to.
         below="ramp" if fields["measures"][0].unit else "zero",
     )
     return {**fields, "curve": curve}
 
 
-def _vulnerability(function: _Record) -> dict[str, Any]:
-    fields = {"kind": "vulnerability", "loss": _loss(function), **_measure(function)}
+def _vulnerability(function: _Record, reading: Reading) -> dict[str, Any]:
+    fields = {"kind": "vulnerability", "loss": _loss(function), **_measure(function, reading)}
     if _is_continuous(function):
         return {**fields, "curve": _lognormal(function.part("func_distr_vuln_cont"), [MEAN])}
     points, spread = function.part("func_distr_vuln_discr"), "resp_var_val_coeff"
@@ -154,7 +155,7 @@ def _vulnerability(function: _Record) -> dict[str, Any]:
     curve = Tabulated(
         states=[MEAN],
         levels=points.numbers("predictor_var_im_val"),
-        values=[points.numbers("resp_var_mean_val")],
+        values=rows_in_fractions([points.numbers("resp_var_mean_val")], reading),
         below="zero",
         variations=points.numbers(spread) if points.has(spread) else None,
         distribution=shape if shape in ("lognormal", "beta") and points.has(spread) else None,
@@ -167,18 +168,18 @@ def _loss(function: _Record) -> str:
     return _LOSSES.get(response, response)
 
 
-def _consequence(function: _Record) -> dict[str, Any]:
+def _consequence(function: _Record, reading: Reading) -> dict[str, Any]:
     ratios = function.part("func_distr_dtl_discr")
     table = ConsequenceTable(
         states=function.states(),
         quantities=[_loss(function)],
-        values=[ratios.numbers("var_mean_val")],
+        values=rows_in_fractions([ratios.numbers("var_mean_val")], reading),
         variations=[ratios.numbers("var_val_coeff")] if ratios.has("var_val_coeff") else None,
     )
     return {"kind": "consequence", "curve": table}
 
 
-def _capacity(function: _Record) -> dict[str, Any]:
+def _capacity(function: _Record, _: Reading) -> dict[str, Any]:
     """A capacity spectrum is an oscillator of unit mass. A pushover curve alone is none."""
     points = function.part("cc_predictor_var")
     along, up = points.text("engineering_demand_par"), points.text("resp_var_par")

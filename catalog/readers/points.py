@@ -1,25 +1,23 @@
 """Columns of a table as the points of a curve."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from catalog.curves import Floats
-from catalog.files import Table
+from catalog.errors import FileFormatError
+from catalog.files import Table, split_header, stated_unit
+from catalog.files.headers import in_unit
 from catalog.files.table import Column
+from catalog.files.titles import statements
 from catalog.readers.entries import Reading
 
-_UNIT = re.compile(r"(?P<name>.*?)[\s_]*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>[^()\d][^()]*)\))")
-
-
-def split_unit(header: str) -> tuple[str, str | None]:
-    """`SA(0.3s) [g]` and `depth (m)` are a name and a unit; `SA(0.3s)` is only a name."""
-    found = _UNIT.fullmatch(header) if len(header) < 400 else None
-    return (
-        (found["name"], (found["square"] or found["round"] or "").strip())
-        if found
-        else (header, None)
-    )
+_RATIO_UNITS = ("%", "permille", "")
+_RATIO_WORDS = "damage loss losses ratio ratios probability probabilities factor"
+# The percentage in "50% reinforced" is part of a name.
+_SHARE = re.compile(r"(?<![^\W_])[\d.]+(?:%| %(?= *\w))")
+_MONEY = re.compile(r"[€$£¥]|(?<![a-z])[km]?(?:usd|eur|euros?|gbp|jpy|chf|dollars?)(?![a-z])", re.I)
 
 
 def rising(table: Table, column: Column) -> Floats:
@@ -31,11 +29,81 @@ def rising(table: Table, column: Column) -> Floats:
     return levels
 
 
-def ratios(table: Table, column: int, reading: Reading) -> Floats:
-    """A column of fractions; or of percentages, if its header or the user says so."""
+def intensity_unit(
+    table: Table, column: int, like: str | None, reading: Reading, also: Sequence[str] = ()
+) -> str | None:
+    """The unit that the file states for a column, or else the user's."""
+    try:
+        stated = stated_unit(table, column, like, option="--unit", also=also)
+    except FileFormatError:
+        if reading.unit is None:
+            raise
+        # The option answers a question about the header, but cannot overrule a statement.
+        return stated_unit(table, column, like, given=reading.unit, option="--unit", also=also)
+    return reading.unit if stated is None else stated
+
+
+def ratio_header(table: Table, column: int) -> tuple[str, str | None]:
+    """The name of a column of ratios, and their unit if the header gives it."""
+    text = table.columns[column]
+    header = split_header(text, "%")
+    if _SHARE.search(text):
+        return text, "%" if "%" in _SHARE.sub("", text) else None
+    return (header.name, header.unit) if header.unit in _RATIO_UNITS else (text, None)
+
+
+def fractions(table: Table, column: int, reading: Reading, unit: str | None = None) -> Floats:
+    """A column as fractions, by its cells' signs, its header, `unit`, the title or the user."""
+    _require_ratios(table, column)
+    name, own = ratio_header(table, column)
+    if own is not None and unit is not None and own != unit:
+        raise table.error(0, column, f"the header says {own or '-'}, but the row {unit or '-'}")
+    unit = next((one for one in (own, unit) if one is not None), None)
+    unit = _titled_unit(table, column, name, reading) if unit is None else unit
+    values = table.numbers(column, minimum=0)
     signed = np.array(["%" in cell for cell in table.text(column, blank=True)])
-    percent = (reading.percent or "%" in table.columns[column]) & ~signed
-    values = table.numbers(column, minimum=0) / np.where(percent, 100, 1)
-    remedy = "" if (percent | signed).all() else ". If the table is in percent, give --percent"
+    if reading.percent and (unit == "%" or signed.all()):
+        reading.percentages.setdefault(table.name, 0)  # The option agrees with the file.
+    if unit is not None and unit != "%":
+        return in_unit(table, column, unit, "")
+    bare = values[~signed].tolist()
+    values[~signed] = [v / 100 for v in bare] if unit else reading.fractions(bare, table.name)
+    return values
+
+
+def ratios(table: Table, column: int, reading: Reading, unit: str | None = None) -> Floats:
+    """As `fractions`, for values that cannot be above 1."""
+    values = fractions(table, column, reading, unit)
+    settled = reading.percent or unit is not None or ratio_header(table, column)[1] is not None
+    remedy = "" if settled else ". If the table is in percent, give --percent"
     table.check(values <= 1, column, f"is a ratio above 1{remedy}")
     return values
+
+
+def _require_ratios(table: Table, column: int) -> None:
+    """A capital letter, as in `Masonry (M)`, is part of a name."""
+    text = table.columns[column]
+    unit = split_header(text, "%").unit
+    bracketed = re.search(r"[(\[{](?![A-Z][)\]}])", text) and unit not in (None, *_RATIO_UNITS)
+    if bracketed or _MONEY.search(text):
+        raise FileFormatError(
+            f"{table.name}, column {text!r}: its unit is not that of a ratio. Give ratios, as "
+            "fractions or in percent, or remove the column."
+        )
+
+
+def _titled_unit(table: Table, column: int, name: str, reading: Reading) -> str | None:
+    lines, others = (*table.preamble, *table.comments), table.columns[:column]
+    if not lines:
+        return None
+    said = statements(lines, f"{name} {_RATIO_WORDS}", others, "%")
+    said = [one for one in said if one.unit in _RATIO_UNITS]
+    units = {one.unit for one in said}
+    if len(units) == 1 and any(one.sure for one in said):
+        return units.pop()
+    if said and not reading.percent:
+        raise FileFormatError(
+            f"{table.name}, column {table.columns[column]!r}: does {said[0].clause[:80]!r} give "
+            f"its unit? If so, give --percent. If it holds fractions, name it '{name} [-]'."
+        )
+    return None

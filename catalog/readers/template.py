@@ -8,82 +8,94 @@ from typing import Any
 import numpy as np
 
 from catalog.curves import AnyCurve, ConsequenceTable, Lognormal, Normal, Tabulated
-from catalog.errors import FileFormatError, InvalidInputError, unknown
-from catalog.files import Table, column_key
-from catalog.measures import STANDARD_UNITS, IntensityMeasure, parse_measure, unit_factor
-from catalog.model import Model
+from catalog.errors import InvalidInputError
+from catalog.files import Table, find_column
+from catalog.files.totals import refuse_totals
+from catalog.measures.spellings import spelling
+from catalog.model import Model, as_ratio_of
 from catalog.places import Region
-from catalog.readers.entries import Reading, entry, from_moments, located
-from catalog.readers.points import ratios, rising, split_unit
-from catalog.readers.template_columns import COLUMNS, DESCRIPTIVE, PARAMETERS, REMARKS
-from catalog.vocabulary import KINDS, MEAN, METHODS, REPAIR_COST, choose, term
+from catalog.readers.entries import Reading, entry, from_moments, located, part_named
+from catalog.readers.points import ratios, rising
+from catalog.readers.template_columns import DESCRIPTIVE, PARAMETERS, REMARKS
+from catalog.readers.template_units import TWO_READINGS, Sheet
+from catalog.vocabulary import KINDS, MEAN, METHODS, REPAIR_COST, WHOLE, choose, term
 
 HEADER = ("model", "median", "beta", "im", "unit", "state", "stddev")
 
-_AMBIGUOUS = ("sigma", "σ", "std", "sd", "stdev", "dispersion", "mu", "μ", "lambda", "λ")
-_TWO_READINGS = (
-    "could be logarithmic or arithmetic. Use median with beta (the standard deviation of the "
-    "natural logarithm), or mean with stddev (both in the unit of the intensity)"
-)
 _SOURCE_FIELDS = ("citation", "doi", "licence")
-_PLAIN_FIELDS = ("taxonomy", "damage_scale", "table", "asset_type")
+_PLAIN_FIELDS = ("taxonomy", "damage_scale", "table")
+_STATE = re.compile(
+    r".*\d.*|.*(none|light|minor|moderate|medium|extensive|heavy|severe|major|complete|collapse"
+    r"|destr|partial).*|[ivx]+|[a-f]"
+)
 
 
 def recognises(table: Table) -> bool:
-    return "model" in table and table.find("im", "state", "median", "kind") is not None
+    marks = ("state", "kind", "im", "median", "intensity")
+    return "model" in table and find_column(table, *marks) is not None
 
 
 def read(table: Table, reading: Reading) -> Iterator[Model]:
     """One model for each title."""
-    for name in table.columns:
-        if name.casefold() in _AMBIGUOUS:
-            raise FileFormatError(f"{table.name}, column {name!r}: it {_TWO_READINGS}.")
-        if column_key(name) not in map(column_key, [*COLUMNS, *REMARKS]):
-            raise FileFormatError(f"{table.name}: {unknown('column', name, COLUMNS)}")
+    sheet = Sheet.of(table)
     groups, title = defaultdict(list), ""
     for row, cell in enumerate(table.text("model", blank=True)):
         if not (title := cell or title):
             raise table.error(row, "model", "the first row needs the model's title")
         groups[title.casefold()].append(row)
     for rows in groups.values():
-        part = table.take(rows)
-        title = part.text("model", blank=True)[0]
-        with located(f"{table.name}, row {part.rows[0]} ({title:.80})"):
+        part = sheet.take(rows)
+        title = part.named.text("model", blank=True)[0]
+        with located(f"{table.name}, row {part.named.rows[0]} ({title:.80})"):
             yield _model(title, part, reading)
 
 
-def _model(title: str, part: Table, reading: Reading) -> Model:
+def _model(title: str, sheet: Sheet, reading: Reading) -> Model:
+    part = sheet.named
     given = {name: _shared(part, name) for name in DESCRIPTIVE if name not in REMARKS}
     loss = term(given["loss"]) or REPAIR_COST
-    curve = _curve(part, given["distribution"], loss, reading)
+    filled = {name for name in PARAMETERS if any(part.optional_text(name))} - {"state"}
+    by_state = filled in ({"value"}, {"value", "cov"})
+    if not (im := given["im"]) and filled and not by_state and not (im := reading.im or ""):
+        raise InvalidInputError("column 'im' is empty. Name the intensity measure, or give --im")
+    measures = [sheet.measure(im, given["unit"], reading)] if im else []
+    unit = measures[0].unit if measures else ""
+    if by_state:
+        curve: AnyCurve | None = _consequences(sheet, loss, "" if im else given["unit"], reading)
+    else:
+        curve = _curve(sheet, filled, given["distribution"], unit, reading)
     kind = _kind(curve, given["kind"])
-    if not given["im"] and curve and kind != "consequence":
-        raise InvalidInputError("column 'im' is empty. Name the intensity measure")
     places = {
         name: [place for place in re.split(r"\s*[;|]\s*", given[name]) if place]
         for name in ("countries", "cities", "regions")
     }
     details: dict[str, Any] = {name: given[name] for name in _SOURCE_FIELDS}
     remarks = (cell for name in REMARKS for cell in part.optional_text(name))
+    ratio_of = part_named(given["ratio_of"]) if given["ratio_of"] else ""
     model = entry(
         title,
-        context=given["source"] + given["taxonomy"],
+        context=given["source"] + given["taxonomy"] + ratio_of.replace(WHOLE, ""),
         kind=kind,
-        hazard=reading.hazard_of(term(given["hazard"])),
-        measures=[_measure(given["im"], given["unit"], reading)] if given["im"] else [],
+        hazard=reading.hazard_of(given["hazard"] and reading.name_of("hazard", given["hazard"])),
+        asset_type=reading.name_of("asset_type", given["asset_type"] or "building"),
+        measures=measures,
         curve=curve,
         loss=loss if kind == "vulnerability" else "",
         method=choose("method", given["method"], METHODS) if given["method"] else None,
         region=Region(**places),
-        valid_range=_valid_range(part),
+        valid_range=_valid_range(sheet, unit),
         notes=list(dict.fromkeys(filter(None, remarks))),
         source=reading.source(given["source"], year=given["year"] or None, **details),
         **{name: given[name] for name in _PLAIN_FIELDS if given[name]},
     )
+    if ratio_of and model.ratio_of not in (WHOLE, ratio_of):
+        what = f"the loss {loss}" if kind != "fragility" else "a fragility curve"
+        raise InvalidInputError(f"column 'ratio_of' says {ratio_of}, which does not fit {what}")
     if given["id"]:
         reading.own_ids.add(given["id"])
     reading.typed_ids.add(given["id"] or model.id)
-    return model.replace(id=given["id"] or model.id)
+    model = model.replace(id=given["id"] or model.id)
+    return as_ratio_of(model, ratio_of) if ratio_of else model
 
 
 def _shared(part: Table, column: str) -> str:
@@ -107,23 +119,11 @@ def _kind(curve: AnyCurve | None, written: str) -> str:
     return "vulnerability" if curve.outputs == (MEAN,) else "fragility"
 
 
-def _measure(text: str, written: str, reading: Reading) -> IntensityMeasure:
-    name, beside = split_unit(text)
-    name, beside = (text, None) if term(beside or "") == "groningen" else (name, beside)
-    if written and beside and written != beside:
-        raise InvalidInputError(f"column 'im' says {beside!r}, but column 'unit' says {written!r}")
-    unit = written or beside or reading.unit or ""
-    measure = parse_measure(name, "" if unit == "-" else unit)
-    if standard := STANDARD_UNITS.get(measure.name):
-        if not unit:
-            raise InvalidInputError(f"column 'unit' is empty. State the unit, such as {standard}")
-        unit_factor(measure.unit, standard)
-    return measure
-
-
-def _valid_range(part: Table) -> list[tuple[float, float]]:
+def _valid_range(sheet: Sheet, unit: str) -> list[tuple[float, float]]:
     low, high = (
-        float(np.nanmax(part.numbers(name, blank=True))) if _shared(part, name).strip("-") else None
+        float(np.nanmax(sheet.numbers(name, unit, blank=True)))
+        if _shared(sheet.named, name).strip("-")
+        else None
         for name in ("min_im", "max_im")
     )
     if high is None and low is not None:
@@ -131,42 +131,59 @@ def _valid_range(part: Table) -> list[tuple[float, float]]:
     return [] if high is None else [(low or 0.0, high)]
 
 
-def _curve(part: Table, distribution: str, loss: str, reading: Reading) -> AnyCurve | None:
-    used = {name for name in PARAMETERS if any(part.optional_text(name))}
-    filled = used - {"state"}
+def _curve(
+    sheet: Sheet, filled: set[str], distribution: str, unit: str, reading: Reading
+) -> AnyCurve | None:
     if not filled:
         return None
     if filled in ({"intensity", "value"}, {"intensity", "value", "cov"}):
-        return _tabulated(part, "cov" in filled, distribution, reading)
-    states = part.text("state") if "state" in used or len(part) > 1 else [MEAN]
+        return _tabulated(sheet, "cov" in filled, distribution, reading)
+    part = sheet.named
+    states = part.text("state") if any(part.optional_text("state")) or len(part) > 1 else [MEAN]
     if filled == {"median", "beta"}:
         choose("distribution for median and beta", distribution or "lognormal", ["lognormal"])
-        medians, betas = (part.numbers(name, positive=True).tolist() for name in ("median", "beta"))
+        medians = sheet.numbers("median", unit, positive=True).tolist()
+        betas = sheet.numbers("beta", "", positive=True).tolist()
         return Lognormal(states=states, medians=medians, dispersions=betas)
     if filled == {"mean", "stddev"}:
-        means, spreads = (part.numbers(name, positive=True).tolist() for name in ("mean", "stddev"))
+        means, spreads = (
+            sheet.numbers(c, unit, positive=True).tolist() for c in ("mean", "stddev")
+        )
         if not distribution:
             raise InvalidInputError("mean and stddev need a distribution: lognormal or normal")
         if choose("distribution", distribution, ["lognormal", "normal"]) == "normal":
             return Normal(states=states, means=means, deviations=spreads)
         return from_moments(states, means, spreads)
-    if filled in ({"value"}, {"value", "cov"}):
-        return ConsequenceTable(
-            states=part.text("state"),
-            quantities=[loss],
-            values=[ratios(part, part.position("value"), reading).tolist()],
-            variations=[part.numbers("cov", minimum=0).tolist()] if "cov" in filled else None,
-        )
     if filled in ({"median", "stddev"}, {"mean", "beta"}):
-        raise InvalidInputError(f"{' with '.join(sorted(filled))} {_TWO_READINGS}")
+        raise InvalidInputError(f"{' with '.join(sorted(filled))} {TWO_READINGS}")
     raise InvalidInputError(
         f"the columns {', '.join(sorted(filled))} do not make a curve. Fill in median and beta, "
         "mean and stddev, intensity and value, or state and value"
     )
 
 
-def _tabulated(part: Table, spread: bool, distribution: str, reading: Reading) -> Tabulated:
-    rows, state = defaultdict(list), MEAN
+def _consequences(sheet: Sheet, loss: str, unit: str, reading: Reading) -> ConsequenceTable:
+    """With no measure, the column `unit` is that of the values: a ratio's, or an amount's."""
+    part, at = sheet.named, sheet.named.position("value")
+    states, ratio = part.text("state"), spelling(unit) if unit else None
+    amounts = bool(unit) and ratio not in ("%", "permille", "")
+    values = part.numbers(at, minimum=0) if amounts else ratios(sheet.written, at, reading, ratio)
+    # The last state may well be called `total`, but then it costs all.
+    real = np.array([bool(_STATE.fullmatch(term(state))) for state in states]) | (values == 1)
+    if not real.all():
+        refuse_totals(part, None, "damage state", [values / (values.max() or 1)], real)
+    spread = any(part.optional_text("cov"))
+    return ConsequenceTable(
+        states=states,
+        quantities=[loss],
+        values=[values.tolist()],
+        variations=[sheet.numbers("cov", "", minimum=0).tolist()] if spread else None,
+        unit=unit if amounts else "ratio",
+    )
+
+
+def _tabulated(sheet: Sheet, spread: bool, distribution: str, reading: Reading) -> Tabulated:
+    part, rows, state = sheet.named, defaultdict(list), MEAN
     for row, cell in enumerate(part.optional_text("state")):
         state = cell or state
         rows[state].append(row)
@@ -176,11 +193,11 @@ def _tabulated(part: Table, spread: bool, distribution: str, reading: Reading) -
         raise InvalidInputError("cov belongs to a loss ratio, but these points have damage states")
     series = {}
     for state, own in rows.items():
-        points = part.take(own)
-        values = ratios(points, points.position("value"), reading)
-        series[state] = (rising(points, "intensity").tolist(), values.tolist())
+        points = sheet.written.take(own)
+        values = ratios(points, part.position("value"), reading)
+        series[state] = (rising(points, part.position("intensity")).tolist(), values.tolist())
     curve = Tabulated.from_series(series)
     if not spread:
         return curve
-    variations = part.numbers("cov", minimum=0).tolist()
+    variations = sheet.numbers("cov", "", minimum=0).tolist()
     return curve.replace(variations=variations, distribution=term(distribution) or None)

@@ -5,7 +5,7 @@ import io
 
 DESCRIPTIVE = {
     "model": "The model's title. Rows that leave it empty continue the model above.",
-    "hazard": "earthquake, flood, wind, debris_flow, landslide, tsunami, or another.",
+    "hazard": "earthquake, flood, wind, debris_flow, landslide, tsunami, or another, as new:NAME.",
     "taxonomy": "The asset class as published. Empty for a generic model.",
     "im": "The intensity measure: PGA, SA(0.3), AvgSa(0.2-1.5), flood_depth, gust_speed...",
     "unit": "The unit of the intensity: g, m/s2, cm/s, m, km/h...",
@@ -22,6 +22,8 @@ DESCRIPTIVE = {
     "asset_type": "building (the default), bridge, road, pipeline...",
     "damage_scale": "The name of the damage scale, such as EMS-98 or HAZUS.",
     "loss": "What a loss is: repair_cost_ratio (the default), fatality_ratio...",
+    "ratio_of": "What a repair cost is a ratio of: whole (the default), structural, "
+    "nonstructural or contents.",
     "min_im": "The lowest intensity for which it holds.",
     "max_im": "The highest intensity for which it holds.",
     "distribution": "With mean and stddev: lognormal or normal. With cov: lognormal or beta.",
@@ -53,6 +55,13 @@ _EXAMPLES = [
     ("# Repair cost by state", "earthquake", "MUR", "", "", "slight", *[""] * 5, 0.05),
     ("#", *[""] * 4, "collapse", *[""] * 5, 1),
 ]
+
+
+def is_guide(line: str) -> bool:
+    """Whether a comment is one that the blank template came with, and so states no unit."""
+    text = line.lstrip("#\"' ")
+    explains = any(text.startswith(f"{name}: {meaning[:25]}") for name, meaning in COLUMNS.items())
+    return explains or any(row[0] != "#" and line.startswith(str(row[0])) for row in _EXAMPLES)
 
 
 def template_csv() -> bytes:

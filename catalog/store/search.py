@@ -7,8 +7,9 @@ from sqlmodel import Session
 
 from catalog.errors import InvalidInputError
 from catalog.frozen import Frozen
+from catalog.naming import STANDARD, chosen_name
 from catalog.store.connection import query
-from catalog.vocabulary import ASSET_TYPES, HAZARDS, KINDS, METHODS, STATUSES, choose, fold
+from catalog.vocabulary import KINDS, METHODS, STATUSES, choose, fold
 
 SUMMARY = {
     **{
@@ -43,7 +44,8 @@ def search(opened: Session, wanted: Search) -> list[dict[str, Any]]:
         if given := getattr(wanted, column):
             choices = closed.get(column) or terms(opened, column)
             clauses.append(f"{column} = :{column}")
-            values[column] = choose(column.replace("_", " "), given, choices)
+            pick = choose if column in closed else chosen_name
+            values[column] = pick(column.replace("_", " "), given, choices)
     for index, word in enumerate(fold(wanted.text or "").split()):
         clauses.append(f"contains(search_text, :word{index})")
         values[f"word{index}"] = word
@@ -62,9 +64,8 @@ def search(opened: Session, wanted: Search) -> list[dict[str, Any]]:
 
 def terms(opened: Session, column: str) -> list[str]:
     """The standard hazards or asset types, and any others that stored models have brought."""
-    standard = {"hazard": HAZARDS, "asset_type": ASSET_TYPES}[column]
     stored = query(opened, f"SELECT DISTINCT {column} AS term FROM model_version ORDER BY 1")
-    return list(dict.fromkeys([*standard, *(row["term"] for row in stored)]))
+    return list(dict.fromkeys([*STANDARD[column], *(row["term"] for row in stored)]))
 
 
 def _labels(opened: Session, im: str) -> set[str]:

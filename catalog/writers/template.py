@@ -6,7 +6,8 @@ from typing import Any
 
 from catalog.curves import ConsequenceTable, Curve, Normal, StateDependent
 from catalog.measures import IntensityMeasure
-from catalog.model import Model
+from catalog.model import Model, part_of
+from catalog.naming import insisted
 from catalog.vocabulary import MEAN
 from catalog.writers.entries import Entry, Placed, single_measure
 from catalog.writers.points import stated_distribution, tabulate
@@ -37,7 +38,8 @@ def models_sheet(entries: Sequence[Entry], file: str) -> tuple[Sheet, dict[str, 
     So do its classes with their `weights`, as JSON, if any class is shared.
     """
     rows, places = [], {}
-    columns = COLUMNS | ({"weights": str} if any_shared(entries) else {})
+    columns = COLUMNS | ({} if any(entry.legacy for entry in entries) else {"ratio_of": str})
+    columns |= {"weights": str} if any_shared(entries) else {}
     weights: dict[str, dict[str, float]] = {entry.name: {} for entry in entries}
     for name, entry, weight in shares(entries):
         weights[entry.name][name] = weight
@@ -48,6 +50,10 @@ def models_sheet(entries: Sequence[Entry], file: str) -> tuple[Sheet, dict[str, 
         for name, numbers, missed, remarks in _parts(entry):
             lines = [_identity(name, entry.model) | row for row in numbers]
             lines[0] |= _credit(entry.model)
+            for line in () if entry.legacy else lines:
+                line["ratio_of"] = part_of(line["loss"], entry.model)
+                for field in ("hazard", "asset_type"):
+                    line[field] = line.get(field) and insisted(field, line[field])
             lines[0]["weights"] = json.dumps(weights[entry.name], ensure_ascii=False)
             own, error, notes = own + lines, max(error, missed), [*notes, *remarks]
         if any_shared([entry]):

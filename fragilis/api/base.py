@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.errors import FragilisWarning
 from catalog.model import Model
-from catalog.store import Store
+from catalog.naming import stored_name
+from catalog.store import Search, Store
 from catalog.vocabulary import Role
 
 if TYPE_CHECKING:
@@ -48,6 +49,19 @@ class Base:
 
     def _models(self, given: Iterable[Model | str]) -> list[Model]:
         return [model if isinstance(model, Model) else self.get(model) for model in given]
+
+    def _names(self, field: str) -> list[str]:
+        """The hazards or the asset types that the catalogue holds."""
+        if field == "hazard":
+            return self._store.hazards()
+        return sorted({row[field] for row in self._store.search(Search())})
+
+    def _stored_name(self, field: str, text: str) -> str:
+        """The hazard or asset type to store for what a user typed."""
+        name, remark = stored_name(field, text, lambda: self._names(field))
+        if remark:
+            warnings.warn(remark[0].upper() + remark[1:], FragilisWarning, stacklevel=3)
+        return name
 
 
 def frame(rows: Sequence[Mapping[str, Any]], columns: Iterable[str]) -> "DataFrame":

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.errors import InvalidInputError
 from catalog.model import Model
+from catalog.naming import chosen_name
 from catalog.run import Run
 from catalog.store import SUMMARY, Search
-from catalog.vocabulary import KINDS
+from catalog.vocabulary import HAZARDS, KINDS
 from fragilis.api.base import frame
 from fragilis.api.ranking import Ranking
 
@@ -41,6 +42,8 @@ class Browsing(Ranking):
         finds classes that have those attributes, in any dialect. `testbed` finds the candidates
         for its classes. Only published versions are searched unless `status` names others.
         """
+        if hazard and not testbed and hazard not in HAZARDS:  # A service would keep the warning.
+            hazard = chosen_name("hazard", hazard, self._names("hazard"))
         wanted = Search(
             text=text,
             hazard=hazard,

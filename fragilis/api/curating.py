@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 
 from catalog.errors import FragilisWarning, InvalidInputError
 from catalog.model import Model
+from catalog.naming import nearest
 from catalog.rating import Rating
 from catalog.run import Run
-from catalog.vocabulary import Status
+from catalog.vocabulary import HAZARDS, Status
 from fragilis.api.base import Base
 
 _WARNINGS_SHOWN = 5
@@ -86,6 +87,7 @@ class Curating(Base):
             refs = self._awaiting(ids)
             override = self._vet(self._store.get(refs), status, override)
             return self._store.review(refs, status, self.author, comment, override=override)
+        self._doubt_hazards({model.hazard for model in models})
         saved = self._store.save(
             models,
             author=self.author,
@@ -109,6 +111,17 @@ class Curating(Base):
             return ""
         blocking = status == "published" and self.role == "curator"
         return vet_models(models, override, blocking=blocking, stacklevel=5)
+
+    def _doubt_hazards(self, hazards: set[str]) -> None:
+        """A model made in a program keeps its hazard, even one that searches will miss."""
+        held = self._names("hazard") if hazards - set(HAZARDS) else HAZARDS
+        for hazard in sorted(hazards - set(held)):
+            if known := nearest(hazard, held):
+                message = (
+                    f"{hazard} is stored as a new hazard, which searches and rankings for {known} "
+                    f"will miss. If you meant {known}, store the model again with that hazard."
+                )
+                warnings.warn(message, FragilisWarning, stacklevel=4)
 
     def _awaiting(self, ids: Sequence[str]) -> list[str]:
         """In review, an id without a version means the one version that awaits a decision."""

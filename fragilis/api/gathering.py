@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from catalog.errors import InvalidInputError, NotFoundError
 from catalog.libraries import LIBRARIES, Wanted, command, suiting
 from catalog.model import Model
+from catalog.naming import chosen_name
 from catalog.places import Place, country_code
 from catalog.testbed import Testbed
 from catalog.vocabulary import choose
@@ -72,7 +73,9 @@ class Gathering(Browsing, Importing):
             hazard = self._hazard(area, hazard)
             area = _in_country(area, country) if country else area
         elif hazard:
-            hazard = choose("hazard", hazard, {*self._store.hazards(), *(m.hazard for m in named)})
+            hazard = chosen_name(
+                "hazard", hazard, {*self._store.hazards(), *(m.hazard for m in named)}
+            )
         if stray := [model for model in named if hazard not in (None, model.hazard)]:
             raise InvalidInputError(f"{stray[0].id} is for {stray[0].hazard}, not {hazard}.")
         options: dict[str, Any] = {"hazard": hazard, "method": method, "by": by}

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Container, Iterable, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +13,9 @@ from catalog.libraries import LIBRARIES, Wanted, asked_for, command
 from catalog.libraries.library import Library, Part
 from catalog.model import Model
 from catalog.places import Region
-from catalog.readers import read_models
-from catalog.readers.entries import Reading
+from catalog.readers.entries import Reading, part_named
 from catalog.readers.merging import Incoming, merge
+from catalog.readers.options import declared, read_files
 from catalog.store import SUMMARY, Saved, Search
 from catalog.vocabulary import METHODS, choose
 from fragilis.api.base import frame
@@ -45,11 +45,15 @@ class Importing(Curating):
         update: bool = False,
         override: str = "",
         dry_run: bool = False,
+        im: str | None = None,
+        ratio_of: str | None = None,
     ) -> "pd.DataFrame":
         """Store the models in these files, whose formats are told from their content.
 
-        `hazard`, `unit` (of the intensity) and `percent` settle what a file leaves open. `source`,
-        `licence`, `method`, `countries` and `asset_type` describe every model, except in a bundle.
+        `hazard`, `im`, `unit` (of the intensity) and `percent` settle what a file leaves open.
+        `source`, `licence`, `method`, `countries` and `asset_type` describe every model, except in
+        a bundle. `ratio_of` overrides what cost ratios are ratios of: `whole`, `structural`,
+        `nonstructural` or `contents`. An option that none of the files can use is refused.
         `update` lets a file replace what the catalogue holds under the same id. Typed models
         that fail `check` are refused unless `override` gives a reason; others come with a warning.
 
@@ -59,7 +63,11 @@ class Importing(Curating):
         if not files:
             raise InvalidInputError("Name at least one file to import.")
         credit = {key: value for key, value in (("name", source), ("licence", licence)) if value}
-        fields: dict[str, Any] = {"asset_type": asset_type} if asset_type else {}
+        held, part = cache(self._names), part_named(ratio_of) if ratio_of else None
+        readings = [Reading(Path(file), hazard, unit, percent, im, held) for file in files]
+        fields: dict[str, Any] = {}
+        if asset_type:
+            fields["asset_type"] = readings[0].name_of("asset_type", asset_type)
         if method:
             fields["method"] = choose("method", method, METHODS)
         if countries:
@@ -68,12 +76,18 @@ class Importing(Curating):
             )
 
         def described(model: Model) -> Model:
+            model = declared(model, part)
             if not credit and not fields:
                 return model
             return model.replace(source=model.source.replace(**credit), **fields)
 
-        readings = [Reading(Path(file), hazard, unit, percent) for file in files]
-        incoming = [Incoming(str(r.path), read_models(r), r.own_ids) for r in readings]
+        describing = {"--source": source, "--licence": licence, "--method": method}
+        options = {**describing, "--country": countries, "--asset-type": asset_type}
+        contents = read_files(readings, part, [flag for flag, given in options.items() if given])
+        incoming = [
+            Incoming(str(reading.path), found, reading.own_ids)
+            for reading, found in zip(readings, contents, strict=True)
+        ]
         typed = {id for reading in readings for id in reading.typed_ids}
         vet = partial(_vet_imported, typed=typed, override=override)
         saved = merge(

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from catalog.naming import chosen_name
 from catalog.testbed import Testbed, with_criteria
 from catalog.vocabulary import KINDS, choose
 from fragilis.api.base import frame
@@ -106,14 +107,14 @@ class Ranking(Testbeds):
         return frame([item.row.to_dict() | vars(item) for item in found], _STABILITY)
 
     def _area(self, testbed: str | Testbed, weights: Mapping[str, float] | None = None) -> Testbed:
-        area = testbed if isinstance(testbed, Testbed) else self.testbed(testbed)
+        area = self._renamed(testbed) if isinstance(testbed, Testbed) else self.testbed(testbed)
         return with_criteria(area, None, weights) if weights else area
 
     def _hazard(self, area: Testbed, hazard: str | None) -> str | None:
         own = [name for asset in area.classes for name in area.hazards_of(asset)]
         if not hazard or hazard in own:
             return hazard
-        return choose("hazard", hazard, dict.fromkeys([*own, *self._store.hazards()]))
+        return chosen_name("hazard", hazard, dict.fromkeys([*own, *self._store.hazards()]))
 
     def _ranked(
         self,

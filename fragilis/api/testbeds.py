@@ -1,12 +1,13 @@
 """Testbeds, and the user's judgements: ratings, weights and pins."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from catalog.errors import InvalidInputError, NotFoundError
+from catalog.naming import chosen_name, nearest
 from catalog.rating import Rating
 from catalog.testbed import Pin, Testbed
-from catalog.vocabulary import term, unversioned
+from catalog.vocabulary import HAZARDS, term, unversioned
 from fragilis.api.base import Base, frame
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class Testbeds(Base):
 
     def add_testbed(self, testbed: Testbed, *, replace: bool = False) -> Testbed:
         """Store a testbed of your own. A new definition keeps the earlier weights and pins."""
+        testbed = self._renamed(testbed)
         self._store.get([pin.model for pin in testbed.pins])
         self._store.save(author=self.author, new_testbeds=[testbed], replace=replace)
         return self.testbed(testbed.id)
@@ -126,6 +128,24 @@ class Testbeds(Base):
                 return
         pinned = ", ".join(f"{pin.model} for {pin.asset_class}" for pin in area.pins) or "none"
         raise NotFoundError(f"{id} is not pinned for {name}. The pins of {area.id}: {pinned}.")
+
+    def _renamed(self, area: Testbed) -> Testbed:
+        """The testbed with the catalogue's names for hazards that it has under others."""
+        own = set(area.hazards).union(*(asset.hazards for asset in area.classes)) - set(HAZARDS)
+        held = self._names("hazard") if own else []
+        others = [name for name in sorted(own - set(held)) if nearest(name, held)]
+        names = {name: chosen_name("hazard", name, held) for name in others}
+        if not names:
+            return area
+
+        def renamed(hazards: Iterable[str]) -> list[str]:
+            return list(dict.fromkeys(names.get(name, name) for name in hazards))
+
+        return area.replace(
+            hazards=renamed(area.hazards),
+            classes=[asset.replace(hazards=renamed(asset.hazards)) for asset in area.classes],
+            pins=[pin.replace(hazard=names.get(pin.hazard, pin.hazard)) for pin in area.pins],
+        )
 
 
 def _subject(ref: str) -> str:

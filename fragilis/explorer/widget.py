@@ -11,6 +11,7 @@ import ipywidgets as widgets  # type: ignore[import-untyped]
 from catalog.display.html import verbatim
 from catalog.errors import ConflictError, FragilisError, FragilisWarning, InvalidInputError
 from catalog.model import Model
+from catalog.naming import chosen_name
 from catalog.testbed import Pin, Testbed, all_weights
 from catalog.vocabulary import choose
 from fragilis.explorer import panels
@@ -164,7 +165,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         ui = self._controls
         asked = [area.find_class(asset_class)] if asset_class else None
         own = list(dict.fromkeys(peril for _, peril in slots(area, None, asked)))
-        first = choose(f"hazard of {asset_class or area.id}", hazard, own) if hazard else None
+        first = chosen_name(f"hazard of {asset_class or area.id}", hazard, own) if hazard else None
         every = dict.fromkeys(peril for _, peril in slots(area))
         offer(ui.hazard, _plain(list(every)), first or (asked and own[0]))
         names = [asset.name for asset, peril in slots(area) if peril == ui.hazard.value]

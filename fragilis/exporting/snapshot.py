@@ -5,10 +5,11 @@ from typing import Any
 
 from catalog.frozen import Frozen
 from catalog.model import Model
+from catalog.naming import chosen_name
 from catalog.rating import Rating
 from catalog.run import Run
 from catalog.testbed import Pin, Testbed
-from catalog.vocabulary import REPAIR_COST, choose
+from catalog.vocabulary import REPAIR_COST
 from scoring.contest import Depth
 from scoring.offers import Part
 from scoring.selection import Selection
@@ -83,7 +84,9 @@ class Snapshot(Frozen):
         """The stored snapshot of a release, under its name and perhaps for one hazard."""
         if hazard is None:
             return self.replace(release=release)
-        hazard = choose(f"hazard of {release}", hazard, dict.fromkeys(s.hazard for s in self.slots))
+        hazard = chosen_name(
+            f"hazard of {release}", hazard, dict.fromkeys(s.hazard for s in self.slots)
+        )
         slots = [slot for slot in self.slots if slot.hazard == hazard]
         return self.replace(release=release, hazard=hazard, slots=slots)
 

@@ -96,7 +96,7 @@ def test_a_testbed_from_a_file_replaces_one_only_when_asked(cat, cli, tmp_path):
     ("arguments", "message"),
     [
         (["rank", "nise"], "Did you mean 'nice'?"),
-        (["rank", "nice", "--hazard", "flod"], "Did you mean 'flood'?"),
+        (["rank", "nice", "--hazard", "floored"], "Did you mean 'flood'?"),
         (["rank", "nice", "--class", "MUR_LWAL_CDN"], "MUR_LWAL_CDN_LOW"),
         (["rank", "nice", "--method", "normalized"], "Did you mean 'normalised'?"),
         (["show", "fuchs-2070"], "Nearest: fuchs-2007"),

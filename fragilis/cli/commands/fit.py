@@ -119,10 +119,15 @@ def fit(
         save_plot(result.plot(new_axes(), label=", ".join(im or ["Intensity"])), plot)
     if publish:
         given = {name: value for name, value in fields.items() if value}
+        cat = fragilis.open(catalog)
         model = result.to_model(
-            title=title or "", hazard=hazard or "", measures=im, method=basis, **given
+            title=title or "",
+            hazard=cat._stored_name("hazard", hazard or ""),
+            measures=im,
+            method=basis,
+            **given,
         )
-        report["model"] = fragilis.open(catalog).publish(model)[0].ref
+        report["model"] = cat.publish(model)[0].ref
     if json:
         print_json(report)
     else:

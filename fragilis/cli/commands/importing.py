@@ -40,7 +40,12 @@ def import_models(
         list[str] | None, _option("A country they were made for, or to take from gem. Repeats.")
     ] = None,
     im: Annotated[
-        str | None, _option("With --library esrm20: every class in this measure.")
+        str | None,
+        _option("The measure, if a file does not say. With --library esrm20: of every class."),
+    ] = None,
+    ratio_of: Annotated[
+        str | None,
+        _option("What cost ratios are of: whole, structural, nonstructural or contents."),
     ] = None,
     asset_type: Annotated[str | None, _option("What they model: building, bridge...")] = None,
     update: Annotated[bool, _option("Replace what has the same id.", "--update")] = False,
@@ -58,6 +63,7 @@ def import_models(
     options: dict[str, Any] = {
         **{"unit": unit, "percent": percent, "source": source, "licence": licence},
         **{"method": method, "asset_type": asset_type, "update": update, "override": override},
+        "ratio_of": ratio_of,
     }
     if not library and not files:
         raise InvalidInputError(
@@ -67,13 +73,11 @@ def import_models(
         raise InvalidInputError(
             "--library takes no files, and no option but --hazard, --country, --im and --dry-run."
         )
-    if im is not None and not library:
-        raise InvalidInputError("--im goes with --library. A file states its own measures.")
     cat = fragilis.open(catalog)
     if library:
         table = cat.import_library(library, hazard=hazard, dry_run=dry_run, country=country, im=im)
     else:
-        options |= {"hazard": hazard, "countries": country or (), "dry_run": dry_run}
+        options |= {"hazard": hazard, "countries": country or (), "dry_run": dry_run, "im": im}
         table = cat.import_files(files or [], **options)
     rows = records(table)
     doubts = Counter(text for row in rows for text in row["warnings"])

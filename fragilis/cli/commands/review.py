@@ -1,6 +1,7 @@
 """Review: drafts, the queue, differences and decisions."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -40,17 +41,18 @@ def draft(
 ) -> None:
     """Store the models in files as drafts, which are neither ranked nor exported."""
     from catalog.errors import InvalidInputError
-    from catalog.readers import read_models
     from catalog.readers.entries import Reading
+    from catalog.readers.options import read_files
 
-    readings = [Reading(file, hazard, unit, percent) for file in files]
-    contents = [read_models(reading) for reading in readings]
+    cat = fragilis.open(catalog)
+    readings = [Reading(file, hazard, unit, percent, held=cache(cat._names)) for file in files]
+    contents = read_files(readings)
     if any(bundle.ratings or bundle.testbeds or bundle.runs for bundle in contents):
         raise InvalidInputError("A bundle with more than models cannot be drafted; import it.")
     for remark in (remark for reading in readings for remark in reading.remarks):
         print_note(f"Warning: {remark}")
     models = [model for bundle in contents for model in bundle.models]
-    _print(fragilis.open(catalog).draft(models, comment=comment), json)
+    _print(cat.draft(models, comment=comment), json)
 
 
 @app.command()

@@ -49,11 +49,12 @@ def add(
 ) -> None:
     """Define a testbed from classes, a definition file or an exposure file."""
     from catalog.files import read_yaml
-    from catalog.vocabulary import choose
+    from catalog.naming import chosen_name
 
     if sum(map(bool, (classes, file, exposure))) != 1:
         raise InvalidInputError("Give the classes by one of --class, --file and --exposure.")
     cat = fragilis.open(catalog)
+    asset_type = cat._stored_name("asset_type", asset_type)
     if file:
         if not isinstance(fields := read_yaml(file), dict):
             raise InvalidInputError(f"{file} must hold named fields, such as hazards and classes.")
@@ -65,7 +66,7 @@ def add(
     else:
         fields = {"classes": [_class(text, asset_type) for text in classes or ()]}
     if hazard:
-        fields["hazards"] = [choose("hazard", name, cat._store.hazards()) for name in hazard]
+        fields["hazards"] = [chosen_name("hazard", name, cat._store.hazards()) for name in hazard]
     if not fields.get("hazards"):
         raise InvalidInputError("Name the testbed's hazards, as in --hazard earthquake.")
     area = fragilis.Testbed.from_dict(fields | {"id": id})

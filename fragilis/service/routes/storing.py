@@ -72,6 +72,8 @@ class Upload(Body):
     update: bool = False
     override: str = ""
     dry_run: bool = False
+    im: str | None = None
+    ratio_of: str | None = None
 
 
 class ImportedModel(Summary):

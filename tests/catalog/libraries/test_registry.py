@@ -88,7 +88,6 @@ def test_the_list_downloads_nothing(cat, cli):
         ("--library esrm20 --im PGV", "Choose from: PGA, SA(0.3), SA(0.6), SA(1.0)"),
         ("--library esrm20 --licence CC0", "no option but"),
         ("--library esrm20", "esrm20 was not imported. The mirror"),
-        ("models.xml --im PGA", "--im goes with --library"),
     ],
 )
 def test_a_request_that_cannot_be_met_stores_nothing(cat, cli, own_mirror, arguments, cause):

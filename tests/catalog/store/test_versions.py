@@ -112,4 +112,4 @@ def test_search_conditions_combine(cat, make_model):
     assert found(method="empirical", kind="fragility") == ["own-c"]
     assert found(testbed="nice", taxonomy="MUR", limit=1) == ["own-a"]
     with pytest.raises(errors.NotFoundError, match="earthquake"):
-        found(hazard="earthquak")
+        found(hazard="earthwork")

@@ -40,7 +40,7 @@ def test_errors_have_the_same_names_and_words(either, library, make_model):
     for attempt in (
         lambda cat: cat.get("fuchs-207"),
         lambda cat: cat.history("fuchs 2007?#"),
-        lambda cat: cat.search(hazard="quake"),
+        lambda cat: cat.search(hazard="meteor"),
         lambda cat: cat.testbed(".."),
         lambda cat: cat.get_run("run-0"),
         lambda cat: cat.set_weights("nice", {"asset": float("nan")}),
