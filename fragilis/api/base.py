@@ -39,16 +39,22 @@ class Base:
 
     def get(self, id: str) -> Model:
         """The newest published version of a model, or with `id@3` a fixed one."""
-        (model,) = self._store.get([id])
+        return self._with_caution(self._store.get([id])[0])
+
+    def _with_caution(self, model: Model) -> Model:
         if model.status == "deprecated":
             event = [e for e in self._store.history(model.id) if e["version"] == model.version][-1]
             instead = f" Use {event['successor']} instead." if event["successor"] else ""
             message = f"{model.ref} is deprecated: {event['comment'].rstrip('.')}.{instead}"
-            warnings.warn(message, FragilisWarning, stacklevel=2)
+            warnings.warn(message, FragilisWarning, stacklevel=3)
         return model
 
     def _models(self, given: Iterable[Model | str]) -> list[Model]:
-        return [model if isinstance(model, Model) else self.get(model) for model in given]
+        """The ids are looked up together, since opening the catalogue takes longer than that."""
+        items = list(given)
+        ids = [item for item in items if not isinstance(item, Model)]
+        found = map(self._with_caution, self._store.get(ids) if ids else ())
+        return [item if isinstance(item, Model) else next(found) for item in items]
 
     def _names(self, field: str) -> list[str]:
         """The hazards or the asset types that the catalogue holds."""
