@@ -5,13 +5,22 @@ from collections.abc import Iterable
 from catalog.checks.description import check_description
 from catalog.checks.duplicates import check_duplicates
 from catalog.checks.finding import RULES, SEVERITIES, Finding
+from catalog.checks.magnitude import check_magnitude, implausibility
 from catalog.checks.plausibility import check_plausibility
 from catalog.checks.soundness import check_soundness
 from catalog.checks.traces import traces
 from catalog.model import Model
 from catalog.vocabulary import Level
 
-__all__ = ["RULES", "SEVERITIES", "Finding", "check_duplicates", "check_model", "first_principles"]
+__all__ = [
+    "RULES",
+    "SEVERITIES",
+    "Finding",
+    "check_duplicates",
+    "check_model",
+    "first_principles",
+    "implausibility",
+]
 
 _SOUND = {
     "fragility": "The curves rise with intensity and do not cross.",
@@ -28,6 +37,7 @@ def check_model(model: Model) -> list[Finding]:
         [
             *check_soundness(model, curves),
             *check_plausibility(model, curves),
+            *check_magnitude(model),
             *check_description(model),
         ]
     )

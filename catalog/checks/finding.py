@@ -13,6 +13,8 @@ Rule = Literal[
     "falling",
     "dispersion",
     "unit",
+    "implausible",
+    "at_zero",
     "duplicate",
     "provenance",
     "taxonomy",

@@ -28,6 +28,7 @@ def check(
     The exit status is 1 if a model has an error that it does not explain.
     """
     import fragilis
+    from catalog.checks.magnitude import IMPLAUSIBLE
 
     findings = fragilis.open(catalog).check(*(ids or []))
     if json:
@@ -45,6 +46,9 @@ def check(
             f"and {counts['explained']} explained finding(s)."
             + (" --all lists them all." if len(shown) < len(findings) else "")
         )
+        hidden = (f for f in findings if f.message.startswith(IMPLAUSIBLE) and f not in shown)
+        if kept := list(dict.fromkeys(finding.id for finding in hidden)):
+            print_text(f"Implausible, but as their sources give them: {', '.join(kept)}.")
     if faulty := list(dict.fromkeys(finding.id for finding in findings if finding.blocks)):
         print_note(
             f"{len(faulty)} model(s), such as {faulty[0]}, have an unexplained error. Correct the "

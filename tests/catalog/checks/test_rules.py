@@ -7,8 +7,8 @@ import pytest
 from scipy.stats import norm
 
 from catalog import curves
-from catalog.checks import RULES, check_duplicates, check_model, first_principles, plausibility
-from catalog.measures import STANDARD_UNITS, unit_factor
+from catalog.checks import RULES, check_duplicates, check_model, first_principles, limits
+from catalog.measures import unit_factor
 from catalog.model import Model
 from catalog.provenance import Source
 
@@ -61,7 +61,7 @@ CROSSING = lognormal([0.2, 0.3], [0.2, 0.9])
         model(curves.Limited(curve=SOUND, minimum=0.05, maximum=1, no_damage_limit=0.1)),
         model(curves.Macroseismic(index=0.74), measures=["EMS98"]),
         surface((1, 0.5), (0, 1)),
-        model(losses(0, 0.49, 1).replace(levels=[-1, 0, 1]), measures=["flood_depth"]),
+        model(losses(0, 0, 1).replace(levels=[-1, 0, 1]), measures=["flood_depth"]),
         model(SOUND.replace(dispersions=[0.5, 0.501]), valid_range=[(50, 60)]),
         model(curves.StateDependent(states=["D1", "D2"], curves=[None, lognormal([1], [1], 2)])),
     ],
@@ -208,8 +208,7 @@ def test_units(measure, median, expected):
 
 
 def test_the_short_cuts_round_pint_agree_with_it():
-    assert set(plausibility.MEDIANS) <= set(STANDARD_UNITS)
-    for units, factor in plausibility._COMMON_FACTORS.items():
+    for units, factor in limits._COMMON_FACTORS.items():
         assert factor == pytest.approx(unit_factor(*units), rel=1e-12)
 
 

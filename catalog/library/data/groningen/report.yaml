@@ -194,3 +194,33 @@ warnings:
       extrapolation.
     Eestumerweg 51 house: *far
     Eestumerweg 51 barn: *far
+
+# Why `fragilis check` finds collapse at an implausible intensity, by table.
+far_collapse:
+  "5.2":
+    models: [groningen-molenweg-29-house]
+    explanation: >-
+      It follows from the regression and the CS3 threshold of Table 5.2, carried far beyond the
+      strongest shaking analysed. It is kept as printed.
+  "6.3":
+    models:
+      - groningen-rc1h-lower
+      - groningen-rc1h-logic-tree
+      - groningen-rc3h-lower
+      - groningen-rc3h-logic-tree
+      - groningen-s1m-lower
+      - groningen-s1m-logic-tree
+      - groningen-s1h-lower
+      - groningen-s1h-logic-tree
+      - groningen-s2m-lower
+      - groningen-s2m-logic-tree
+      - groningen-s2h-lower
+      - groningen-s2h-logic-tree
+      - groningen-s3-lower
+      - groningen-s3-middle
+      - groningen-s3-upper
+      - groningen-s3-logic-tree
+    explanation: >-
+      The median is exp((ln threshold - b0) / b1) with the numbers of Table 6.3, a regression that is
+      carried far beyond any recorded shaking. It says only that the class all but never collapses in
+      Groningen's earthquakes. It is kept as printed.

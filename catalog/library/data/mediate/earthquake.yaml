@@ -84,6 +84,8 @@
   variants:
     RC1ML: &rounded
       warnings: ["The first median is printed to one significant digit, so rounding alone may put it out by 8 to 50 %. It makes slight damage all but certain at 0.05 g."]
+      explanations:
+        implausible: Section 9.1.1 prints these medians in g, with slight damage at 0.001 to 0.006 g. They are kept as printed.
     RC3.1ML: *rounded
     RC3.2LL: *rounded
     RC1HL: *rounded

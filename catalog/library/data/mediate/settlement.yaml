@@ -42,7 +42,7 @@
   conditions: {foundation: "{foundation}"}
   table: Section 9.7.1
   explanations:
-    dispersion: The report prints the same wide dispersion for every state; rotation and deflection predict the surveyed damage poorly.
+    dispersion: &poor The report prints the same wide dispersion for every state; rotation and deflection predict the surveyed damage poorly.
   read: {form: lognormal, file: peduto-2019, states: [very_slight, slight, moderate, severe]}
   notes:
     - From about 700 buildings. Severe includes very severe. The report does not define its two deflection ratios.
@@ -52,6 +52,9 @@
     shallow rotation:
       study: null
       warnings: [&wide "The dispersion is so large that rotation says little about damage, and the upper medians lie beyond any rotation that a building survives."]
+      explanations:
+        dispersion: *poor
+        implausible: Section 9.7.1 prints this median, which is an extrapolation of a very flat curve. It is kept as printed.
     piled rotation: {warnings: [*wide]}
     shallow settlement: {preferred: true}
 - <<: *peduto

@@ -17,6 +17,16 @@ turnkey-utcb-2006:
     - &performance_point >-
       The report gives no period for SD. It is the building's own displacement demand, as from a
       capacity spectrum analysis, and cannot be read from an elastic spectrum alone.
+  models:
+    bucharest-utcb-cr-lwal-hbet-1-3-ybet-1941-1962: &millimetres
+      explanations:
+        implausible: >-
+          Table 3.1 prints these medians under SD [m], with complete damage at 0.0011 to 0.0029 m for
+          the five classes of low walls. The report gives no reason, so they are kept as printed.
+    bucharest-utcb-cr-lwal-hbet-1-3-ybet-1963-1969: *millimetres
+    bucharest-utcb-cr-lwal-hbet-1-3-ybet-1970-1977: *millimetres
+    bucharest-utcb-cr-lwal-hbet-1-3-ybet-1978-1989: *millimetres
+    bucharest-utcb-cr-lwal-hbet-1-3-ybet-1990-2002: *millimetres
 
 turnkey-pavel-2018:
   source:
@@ -248,6 +258,14 @@ turnkey-bessason-2020:
     - >-
       The data start at a PGA of 0.05 g. Below that the chance of a loss does not fall to zero, but
       stays at 3 to 5 %.
+  models:
+    iceland-rc-fragility: &logistic
+      explanations:
+        at_zero: >-
+          The report's chance of a loss is logistic in PGA itself, not in its logarithm, so it does
+          not vanish at zero. It is kept as printed.
+    iceland-timber-fragility: *logistic
+    iceland-masonry-fragility: *logistic
 
 turnkey-patras-index:
   source: *giovinazzi
@@ -412,6 +430,11 @@ groningen-v7:
   warnings:
     - &not_pga The table says PGA, but the numbers are in AvgSa from 0.01 to 1 s. Do not use them with PGA.
     - &no_d1 There is no curve for D1, so losses computed from this model leave out slight damage.
+  models:
+    turnkey-groningen-s3:
+      explanations:
+        implausible: >-
+          The table prints 36.32 g for D4 and D5, which is what Table 6.3 of the original gives.
 
 turnkey-groningen-average:
   <<: *groningen

@@ -57,6 +57,9 @@ def entry(number: str, name: str, asset_class: str, notes: Sequence[str], **fiel
         "warnings": [warning] if warning else [],
         "misprints": [*row.misprints, *fields.pop("misprints", ())],
     }
+    far = metadata()["far_collapse"].get(number, {})
+    if fields["id"] in far.get("models", ()):
+        common["explanations"] = {"implausible": far["explanation"]}
     return Model(**common | fields)
 
 
