@@ -8,8 +8,9 @@ from scoring.candidates import Candidate, Screen, made_for
 from scoring.contest import Contest, Entrant
 from scoring.distance import distance
 from scoring.geography import remoteness
+from scoring.last_resort import mark_passed_over
 from scoring.methods import scores
-from scoring.offers import FARTHEST, Measured, Offer, Part, Stated, judge
+from scoring.offers import FARTHEST, Measured, Offer, Part, Stated, implausible_parts, judge
 from scoring.shelf import family_of
 from scoring.variants import representative, tie_order
 
@@ -23,7 +24,7 @@ def by_score(
     weights: Mapping[str, float],
     variants: bool,
 ) -> Iterator[Contest]:
-    """A contest for each purpose. Every candidate counts as relevant, but is still graded."""
+    """A contest for each purpose. Every plausible candidate is relevant, but still graded."""
     purposes: dict[tuple[str, str], dict[str, list[Candidate]]] = {}
     for candidate in screen.candidates(asset, hazard, kinds):
         model = candidate.model
@@ -33,19 +34,36 @@ def by_score(
         shown = [
             _offer(candidate, len(members), asset, hazard, screen)
             for members in studies.values()
-            for candidate in (members if variants else _leading(members, weights))
+            for candidate in (members if variants else _leading(members, weights, screen))
         ]
         shown.sort(key=lambda offer: tie_order(offer.candidate))
         totals = scores(method, [offer.candidate.points for offer in shown], weights)
         order = sorted(range(len(shown)), key=lambda at: -totals[at])
-        entrants = [Entrant(shown[at], totals[at], "relevant", n) for n, at in enumerate(order, 1)]
+        entrants = _plausible_first([Entrant(shown[at], totals[at], "relevant") for at in order])
         yield Contest(asset, hazard, entrants, len(entrants))
 
 
-def _leading(members: list[Candidate], weights: Mapping[str, float]) -> list[Candidate]:
-    """The variant that takes the study's row, and any other that the user has pinned."""
-    best = representative(members, weights)
-    return [best, *(member for member in members if member.pinned and member is not best)]
+def _plausible_first(entrants: list[Entrant]) -> list[Entrant]:
+    unsieved = next((entrant for entrant in entrants if entrant.usable), None)
+    served = any(entrant.usable and not entrant.offer.is_last_resort for entrant in entrants)
+    entrants.sort(key=lambda entrant: entrant.offer.is_last_resort)
+    for rank, entrant in enumerate(entrants, 1):
+        entrant.rank = rank
+        if served and entrant.offer.is_last_resort:
+            entrant.standing = "less relevant"
+    mark_passed_over(entrants, unsieved)
+    return entrants
+
+
+def _leading(
+    members: list[Candidate], weights: Mapping[str, float], screen: Screen
+) -> list[Candidate]:
+    """The variant that takes the study's row, a plausible one if that is not, and any pinned."""
+    best = [representative(members, weights)]
+    if screen.implausible(best[0].model) and not best[0].reports_choice:
+        sound = [one for one in members if one.model.curve and not screen.implausible(one.model)]
+        best += [representative(sound, weights)] if sound else []
+    return [*best, *(one for one in members if one.pinned and one not in best)]
 
 
 def _offer(
@@ -59,4 +77,6 @@ def _offer(
     grade, unlike = judge(candidate, Measured(far, model), trusted, asset, hazard, testbed)
     far += remoteness(model.region, testbed.place).distance
     family = family_of(Listed.of(model))
-    return Offer(candidate, (Part(model, 1.0),), far, grade, unlike, "", family, variants)
+    parts = (Part(model, 1.0),)
+    odd = implausible_parts(parts, screen)
+    return Offer(candidate, parts, far, grade, unlike, "", family, variants, implausible=odd)

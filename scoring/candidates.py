@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from catalog.checks import first_principles
+from catalog.checks import first_principles, implausibility
 from catalog.curves import Tabulated
 from catalog.listing import Listed
 from catalog.model import Model
@@ -44,6 +44,8 @@ class Candidate:
     pinned: bool
     stands_in: bool
     shortlisted: Shortlisted | None
+    reports_choice: bool
+    """The testbed's report assigns it to the class, or names it and prints no higher score."""
 
 
 def made_for(model: Model, testbed: Testbed) -> list[str]:
@@ -71,6 +73,7 @@ class Screen:
         self._models, self._whole_library = models, whole_library
         self._ratings = StoredRatings(ratings, testbed)
         self._soundness: dict[str, Assessment] = {}
+        self._implausible: dict[str, str] = {}
         self._generals: dict[str, _General] = {}
         self._hazards = {listed.id: listed.like.hazard for listed in models}
         self._shortlists: dict[str, dict[tuple[str, str], Shortlisted]] = {}
@@ -130,6 +133,12 @@ class Screen:
         """Whether the testbed pins, shortlists or assigns the model, for any class."""
         return listed.id in self._named or listed.like.study in self._named
 
+    def implausible(self, model: Model) -> str:
+        """Why its curve is implausible; empty if it is not. Each is judged once, when asked."""
+        if (found := self._implausible.get(model.id)) is None:
+            found = self._implausible[model.id] = implausibility(model)
+        return found
+
     def is_rated(self, id: str) -> bool:
         return id in self._ratings.subjects
 
@@ -155,7 +164,7 @@ class Screen:
             if soundness.basis == "computed" and (own := self._sound(model)) is not soundness:
                 criteria = criteria | {"first_principles": own}
                 points = _points(criteria)
-            yield Candidate(model, criteria, points, *rest, first.shortlisted)
+            yield Candidate(model, criteria, points, *rest, first.shortlisted, first.reports_choice)
 
     def _is_peer(self, model: Model, asset: AssetClass, fit: Match) -> bool:
         if model.id in asset.assigned or asset.name in made_for(model, self.testbed):
@@ -196,7 +205,14 @@ class Screen:
         if not (rated and stands_in):
             criteria = general | {"asset": _computed(own_level, fit.reason)}
         points = _points(criteria)
-        return Candidate(model, criteria, points, fit, nearness, assigned, pinned, stands_in, entry)
+        first = assigned or bool(entry and entry.model == model.id and self._tops(entry))
+        rest = assigned, pinned, stands_in, entry, first
+        return Candidate(model, criteria, points, fit, nearness, *rest)
+
+    def _tops(self, entry: Shortlisted) -> bool:
+        rivals = self._shortlists[entry.hazard].values()
+        printed = [one.printed_score or 0 for one in rivals if one.asset_class == entry.asset_class]
+        return entry.printed_score == max(printed)
 
     def _general(self, model: Model, asset: AssetClass) -> _General:
         """All that does not depend on the match: the rating on `asset`, the place, the levels."""

@@ -48,6 +48,7 @@ def make_one_set(contests: Sequence[Contest]) -> None:
 def _near_equals(contest: Contest) -> list[Entrant]:
     """The winner, and then those that could take its place."""
     usable = [entrant for entrant in contest.entrants if entrant.usable]
+    usable = [e for e in usable if e.offer.is_last_resort == usable[0].offer.is_last_resort]
     if not usable or any(entrant.offer.stated for entrant in usable):
         return usable[:1]
     first, nearest = usable[0], min(entrant.offer.distance for entrant in usable)

@@ -31,6 +31,8 @@ class Entrant:
     score: float
     standing: Standing
     rank: int = 0
+    passed_over: bool = False
+    """It would have served the class, if it were plausible."""
 
     @property
     def usable(self) -> bool:

@@ -1,12 +1,12 @@
 """What a model, or several of one study, offers an asset class, and the grade of that."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from catalog.model import Model
 from catalog.testbed import AssetClass, Testbed
-from scoring.candidates import Candidate, made_for
+from scoring.candidates import Candidate, Screen, made_for
 from scoring.distance import differences, is_other_material
 from scoring.geography import Nearness, place_doubt
 
@@ -47,7 +47,8 @@ class Offer:
 
     `family` is its study or source. An offer that is `outdone` has a nearer one of its family.
     `variants` counts the candidates of its study. `tie_distance` orders equal scores: it is 0
-    for a report's own choices, which keep the order that it gave them.
+    for a report's own choices, which keep the order that it gave them. `implausible` names
+    each part whose curve is, with the reason.
     """
 
     candidate: Candidate
@@ -60,6 +61,21 @@ class Offer:
     variants: int = 1
     outdone: bool = False
     tie_distance: float = 0.0
+    implausible: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def is_vouched_for(self) -> bool:
+        """Whether the testbed's report or its own library gives it to the class."""
+        return self.stated in ("assigned", "mapped") or self.candidate.reports_choice
+
+    @property
+    def is_last_resort(self) -> bool:
+        """Whether it serves only where it is pinned, or where nothing plausible can."""
+        return bool(self.implausible) and not self.is_vouched_for
+
+
+def implausible_parts(parts: Iterable[Part], screen: Screen) -> tuple[tuple[str, str], ...]:
+    return tuple((p.model.id, why) for p in parts if (why := screen.implausible(p.model)))
 
 
 class Measured(NamedTuple):

@@ -12,12 +12,13 @@ from catalog.vocabulary import REPAIR_COST, choose
 from scoring.by_score import by_score
 from scoring.candidates import Screen
 from scoring.consistency import make_one_set
-from scoring.contest import Contest, Depth, enter
+from scoring.contest import Contest, Depth
+from scoring.last_resort import Sieve
 from scoring.losses import is_further, is_offered
 from scoring.methods import METHODS
 from scoring.offers import USABLE
 from scoring.reach import most_covered, share_covered
-from scoring.reasons import caution, reason
+from scoring.reasons import caution, implausible_cautions, reason
 from scoring.relevance import Field
 from scoring.rows import Ranked
 from scoring.shelf import Shelf, sort_of
@@ -144,11 +145,12 @@ class _Relevance:
 
     def _on(self, shelf: Shelf, assets: Sequence[AssetClass], asked: set[str]) -> list[Contest]:
         weights, contests = all_weights(self.screen.testbed), []
+        sieve = Sieve(shelf, self.screen, self.method, weights)
         for asset in assets:
             field = Field(shelf, self.screen, asset, weights, self.variants)
             if rivals := len(field.rows):
                 depth = self.depth if asset.name in asked else Depth(0, 0)
-                entrants = enter(field, self.method, weights, depth)
+                entrants = sieve.enter(field, depth)
                 contests.append(Contest(asset, shelf.hazard, entrants, rivals))
         if contests:
             make_one_set(contests)
@@ -159,21 +161,31 @@ def _rows(
     contest: Contest, method: str, weights: Mapping[str, float], depth: Depth
 ) -> Iterator[Ranked]:
     doubt = "" if contest.for_the_set else caution(contest.entrants, method, weights)
-    slot = contest.asset, contest.hazard
+    doubt = " ".join(filter(None, [*implausible_cautions(contest.entrants), doubt]))
     for at in _kept(contest, depth):
         one, why = contest.entrants[at], reason(contest, at)
+        said = why, doubt, one.passed_over
         yield Ranked(
-            *slot, one.rank, one.score, one.offer, one.standing, contest.rivals, why, doubt
+            contest.asset,
+            contest.hazard,
+            one.rank,
+            one.score,
+            one.offer,
+            one.standing,
+            contest.rivals,
+            *said,
         )
 
 
 def _kept(contest: Contest, depth: Depth) -> Iterator[int]:
-    """The first places, pinned and derived models, and the best few of each sort of curve."""
+    """The first places, the best few of each sort, and pinned, derived or passed-over models."""
     if depth.top is None or contest.rivals <= depth.top:
         yield from range(len(contest.entrants))
         return
     seen: Counter[Hashable] = Counter()
     met = False
+    # If an export must go far down the ranking, it says why it did not take this one.
+    spare = depth.reserves and next((e for e in contest.entrants if e.offer.is_last_resort), None)
     for at, entrant in enumerate(contest.entrants):
         candidate = entrant.offer.candidate
         reserve = not met and entrant.standing != "too far"
@@ -181,5 +193,6 @@ def _kept(contest: Contest, depth: Depth) -> Iterator[int]:
             seen[sort := sort_of(candidate.model)] += 1
             reserve = seen[sort] <= depth.reserves
             met = reserve and depth.is_met(entrant.offer)
-        if entrant.rank <= depth.top or candidate.pinned or candidate.model.run or reserve:
+        named = candidate.pinned or candidate.model.run or entrant.passed_over or entrant is spare
+        if entrant.rank <= depth.top or named or reserve:
             yield at

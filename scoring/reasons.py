@@ -21,6 +21,8 @@ def reason(contest: Contest, at: int) -> str:
         return f"{_STATED[offer.stated]}."
     if entrant.standing == "too far":
         return f"Too far to stand in ({offer.distance:.2f}, past {LIMIT:g}){_unlike(entrant)}."
+    if offer.is_last_resort and first and not first.offer.is_last_resort:
+        return f"It {is_implausible(offer.implausible[0][1])}."
     if first and entrant is not first and entrant.rank > first.rank:
         if any(part.model is offer.candidate.model for part in first.offer.parts):
             return f"It shares the class with {_id(first)}."
@@ -31,17 +33,46 @@ def reason(contest: Contest, at: int) -> str:
     if not entrant.usable:
         return "It has no parameters."
     own = {part.model.id for part in offer.parts}
+    if offer.is_last_resort and entrant is first:
+        return "No plausible model with parameters is within reach."
+    if entrant is first and (passed := [e for e in contest.entrants if e.passed_over]):
+        id, why = passed[0].offer.implausible[0]
+        return f"It is the first that is plausible: {id} {is_implausible(why)}."
     later = (e for e in contest.entrants[at + 1 :] if e.offer.candidate.model.curve)
     rival = next((other for other in later if _id(other) not in own), None)
     if first and entrant is not first:
         return f"It fits about as well as {_id(first)}, {_behind(contest, entrant, first)}."
     if rival is None:
         return "No other model with parameters fits the class."
+    if rival.offer.is_last_resort and not offer.is_last_resort:
+        return "No other plausible model with parameters is within reach."
     if contest.for_the_set:
         return f"It is a near equal of {_id(rival)}, and {contest.for_the_set}."
     if rival.standing != "relevant":
         return f"It fits better than {_id(rival)}{_unlike(rival, ', which differs: ')}."
     return f"It {_lead(entrant, rival)}."
+
+
+def is_implausible(why: str) -> str:
+    """The end of a sentence that starts with a model's id."""
+    return f"is implausible: {why}"
+
+
+def used_caution(id: str, why: str) -> str:
+    return f"{id} {is_implausible(why)}."
+
+
+def implausible_cautions(entrants: Sequence[Entrant]) -> list[str]:
+    """Of an implausible curve that leads or is pinned, and of one that was passed over."""
+    first = next((entrant for entrant in entrants if entrant.usable), None)
+    used = (e for e in entrants if e is first or e.offer.candidate.pinned)
+    odd = dict(pair for entrant in used for pair in entrant.offer.implausible)
+    passed = [e.offer.implausible[0] for e in entrants if e.passed_over]
+    return [used_caution(id, why) for id, why in odd.items()] + [
+        f"{id} was passed over, since it {is_implausible(why)}."
+        for id, why in passed[:1]
+        if id not in odd
+    ]
 
 
 def caution(entrants: Sequence[Entrant], method: str, weights: Mapping[str, float]) -> str:

@@ -14,7 +14,17 @@ from catalog.model import Model
 from catalog.testbed import AssetClass
 from catalog.vocabulary import WEIGHT_ROUNDING
 from scoring.candidates import Candidate, Screen, made_for
-from scoring.offers import FARTHEST, FITS, LIMIT, Measured, Offer, Part, Stated, judge
+from scoring.offers import (
+    FARTHEST,
+    FITS,
+    LIMIT,
+    Measured,
+    Offer,
+    Part,
+    Stated,
+    implausible_parts,
+    judge,
+)
 from scoring.shelf import Shelf
 from scoring.traits import heights, traits
 from scoring.variants import representative
@@ -32,7 +42,8 @@ class Field:
     """The rivals for one class. A row is known by the member that leads it.
 
     `rows` and `distances` list them, the nearest first. `stated` gives those that a report or a
-    library chose, and `pinned` those that the user did.
+    library chose, and `pinned` those that the user did. `admitted` marks the members that take
+    part, which `among` narrows.
     """
 
     def __init__(
@@ -42,20 +53,34 @@ class Field:
         asset: AssetClass,
         weights: Mapping[str, float],
         variants: bool,
+        among: NDArray[np.bool_] | None = None,
     ) -> None:
         self.shelf, self._screen, self._asset, self._weights = shelf, screen, asset, weights
         self._class = shelf.distances(asset.parsed_taxonomy)
         self._served = heights(traits(asset.parsed_taxonomy).storeys)
         self._place = shelf.remoteness.copy() if shelf.special else shelf.remoteness
         self._rated: dict[int, Candidate] = {}
+        self._among = among
+        if among is not None:
+            self._class[:, ~among] = math.inf
+        # Twins differ from class to class only where some members are special or left out.
+        self._known_twins = {} if shelf.special or among is not None else shelf.twins
         for at in shelf.special:
-            self._single_out(at)
+            if among is None or among[at]:
+                self._single_out(at)
         self._shares: dict[int, Shares] = {}
         self.stated: dict[int, Stated] = {}
         self.pinned = {at for at, candidate in self._rated.items() if candidate.pinned}
         self._follow_choices()
         self._total = self._class + self._place
+        self._variants = variants
         self._list_rows(variants)
+
+    def narrowed(self, among: NDArray[np.bool_]) -> "Field":
+        """The field of these members alone. A study still counts all its variants."""
+        field = Field(self.shelf, self._screen, self._asset, self._weights, self._variants, among)
+        field._sizes = self._sizes
+        return field
 
     def contenders(self, within: float) -> list[int]:
         """The places of the rows that could win, or that someone chose or derived."""
@@ -68,6 +93,11 @@ class Field:
         places = (self._not_outdone(within) & ~self.shelf.blank[self.rows]).nonzero()[0][::-1]
         scales = self.shelf.scale[self.rows[places]]
         return list(dict(zip(scales.tolist(), places.tolist(), strict=True)).values())
+
+    def nearest_members(self, count: int) -> list[int]:
+        """So many of the members that take part, whether or not they lead a row."""
+        least = self._total.min(axis=0)
+        return [at for at in least.argsort()[:count].tolist() if math.isfinite(least[at])]
 
     def _not_outdone(self, within: float) -> NDArray[np.bool_]:
         shelf, rows, distances = self.shelf, self.rows, self.distances
@@ -92,7 +122,10 @@ class Field:
         outdone = distance > self._best[family] + _TIE and not shelf.rated[row]
         size = int(self._sizes[family]) if shelf.in_study[row] else 1
         key, tie = shelf.families[family], 0.0 if stated else distance
-        return Offer(candidate, parts, distance, grade, unlike, stated, key, size, outdone, tie)
+        odd = implausible_parts(parts, self._screen)
+        return Offer(
+            candidate, parts, distance, grade, unlike, stated, key, size, outdone, tie, odd
+        )
 
     def _single_out(self, at: int) -> None:
         """Apply the report's screening, and what people have said of the model."""
@@ -123,6 +156,7 @@ class Field:
         shelf, reported = self.shelf, self._screen.has_shortlist(self.shelf.hazard)
         for own in shelf.mapped(self._asset.parsed_taxonomy).values():
             barred = any(at not in self._rated for at in own.keys() & shelf.special)
+            barred = barred or (self._among is not None and not self._among[list(own)].all())
             if abs(sum(own.values()) - 1) <= WEIGHT_ROUNDING and not (barred or reported):
                 row = _foremost(own)
                 self._shares[row], self.stated[row] = own, "mapped"
@@ -155,7 +189,7 @@ class Field:
     def _list_rows(self, variants: bool) -> None:
         shelf = self.shelf
         alone = self._total.mean(axis=0)
-        admitted = np.isfinite(alone)
+        admitted = self.admitted = np.isfinite(alone)
         self._ordered = self._total + _BLANK * shelf.blank
         self._least = np.minimum.reduceat(self._ordered, shelf.starts, axis=1)
         self._sizes = np.add.reduceat(admitted, shelf.starts)
@@ -228,10 +262,9 @@ class Field:
         return tuple(Part(members[at].model, shares[at] / total, self._twins(at)) for at in kept)
 
     def _twins(self, at: int) -> tuple[Model, ...]:
-        known = {} if self.shelf.special else self.shelf.twins
-        if at not in known:
-            known[at] = tuple(self._find_twins(at))
-        return known[at]
+        if at not in self._known_twins:
+            self._known_twins[at] = tuple(self._find_twins(at))
+        return self._known_twins[at]
 
     def _find_twins(self, at: int) -> Iterable[Model]:
         model = self.shelf.members[at].model

@@ -13,10 +13,12 @@ Standing = Literal["stated", "relevant", "less relevant", "too far"]
 
 @dataclass(frozen=True, slots=True)
 class Ranked:
-    """`rivals` counts the rows of its group, any that were cut off included.
+    """`rivals` counts the rows of its group, any that were cut off included. A study
+    counts once, even if an implausible variant gives it a second row.
 
     `reason` says why it is ahead of the next row, or why it is less relevant than the first.
-    `caution` is set on every row of a group whose winner deserves a second look.
+    `caution` is set on every row of a group whose winner deserves a second look. A row is
+    `passed_over` if only its implausible curve keeps it from serving the class.
     """
 
     asset: AssetClass
@@ -28,6 +30,7 @@ class Ranked:
     rivals: int
     reason: str = ""
     caution: str = ""
+    passed_over: bool = False
 
     @property
     def candidate(self) -> Candidate:
@@ -36,6 +39,12 @@ class Ranked:
     @property
     def model(self) -> Model:
         return self.offer.candidate.model
+
+    @property
+    def implausible(self) -> str:
+        """Why its curve is implausible, or that of one that shares the class; else empty."""
+        odd = self.offer.implausible
+        return "; ".join(why if id == self.model.id else f"in {id}, {why}" for id, why in odd)
 
     def to_dict(self) -> dict[str, Any]:
         offer, candidate, model = self.offer, self.candidate, self.model
@@ -72,4 +81,6 @@ class Ranked:
             "differences": list(offer.differences),
             "mix": {part.model.id: part.weight for part in offer.parts},
             "reason": self.reason,
+            "implausible": self.implausible,
+            "passed_over": self.passed_over,
         }

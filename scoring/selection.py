@@ -9,6 +9,7 @@ from catalog.vocabulary import Kind
 from scoring.matching import is_opaque
 from scoring.offers import Grade, Part
 from scoring.ranking import slots
+from scoring.reasons import is_implausible
 from scoring.rows import Ranked
 
 # Why a model cannot be used, as the end of a sentence that starts with its id; None if it can.
@@ -118,7 +119,7 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
         chosen = any(one.row.standing == "stated" and one.row.model.curve for one in passed)
         if chosen and not may_replace_stated(row.model, row.standing):
             continue
-        return Choice(row, shared[0][0], None, tuple(passed), shared)
+        return Choice(row, shared[0][0], None, (*_implausible(rows, row), *passed), shared)
     reason = f"{_listed(passed)}."
     far = next((row for row in rows[len(passed) :] if row.model.curve), None)
     if not passed or (far and not any(item.row.model.curve for item in passed)):
@@ -129,6 +130,12 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
     if not any(item.row.model.curve for item in passed):
         reason = _unread(asset) or reason
     return Gap(asset, rows[0].hazard, kind, reason, tuple(passed), loss)
+
+
+def _implausible(rows: Sequence[Ranked], chosen: Ranked) -> list[PassedOver]:
+    """The first row below the chosen one that was passed over for its implausible curve."""
+    later = (row for row in rows if row.rank > chosen.rank and row.passed_over)
+    return [PassedOver(row, is_implausible(row.implausible)) for row in later][:1]
 
 
 def _unread(asset: AssetClass) -> str:

@@ -75,9 +75,13 @@ def key_html(more: str = "") -> str:
 
 
 def grid_html(rivals: Sequence[Row], most: int = _MOST_ROWS) -> str:
-    """The leading rivals, the first with parameters, any pinned one, and the winner's caution."""
+    """The leading rivals, the first with parameters, any pinned or passed over, and the caution."""
     first = next((row for row in rivals if row["has_curve"]), None)
-    shown = [row for row in rivals if row["rank"] <= most or row["pinned"] or row is first]
+    shown = [
+        row
+        for row in rivals
+        if row["rank"] <= most or row["pinned"] or row["passed_over"] or row is first
+    ]
     names = list(rivals[0]["reasons"])
     head = [cell(text, "th") for text in ("", "Model", "Score")]
     narrow = "text-align:center;font-size:85%;padding:3px 2px;min-width:20px"
@@ -116,6 +120,7 @@ def _line(row: Row, criteria: Sequence[str]) -> list[str]:
         row["grade"]: True,
         row["standing"]: row["standing"] != "relevant",
         f"one of a mix of {len(row['mix'])}": len(row["mix"]) > 1,
+        "implausible": bool(row["implausible"]),
         "pinned": row["pinned"],
         "derived": row["derived"],
         "no parameters": not row["has_curve"],

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from fragilis.exporting.implausible import caution_lines
 from fragilis.exporting.summary import COVERAGE, summary
 from fragilis.exporting.verdict import percent
 
@@ -16,6 +17,7 @@ def answer(manifest: Mapping[str, Any], written: str, folder: str) -> list[str]:
     """At most 36 lines. `written` says what went where."""
     tables, verdict = summary(manifest), manifest.get("verdict") or {}
     head = [verdict.get("text", ""), _stock(manifest), *_sources(manifest["models"])]
+    head[1:1] = caution_lines(manifest.get("implausible", ()))
     blocks = [[line for line in head if line]]
     if rows := tables.get(COVERAGE):
         several = len({row["assets"] for row in rows}) > 1
@@ -68,10 +70,12 @@ def _remarks(tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> list[str]:
     steps = Counter(
         (row["from"], row["to"], row["method"]) for row in tables.get("Conversions", ())
     )
+    # The head of the answer tells of implausible curves.
+    cautions = (row for row in tables.get("Cautions", ()) if "is implausible" not in row["caution"])
     sorts = [
         [f"Converted: {n} model(s) from {a} to {b} ({how})." for (a, b, how), n in steps.items()],
         [f"Warning: {row['model']}: {row['warning']}" for row in tables.get("Warnings", ())],
-        [f"Caution: {row['class']}: {row['caution']}" for row in tables.get("Cautions", ())],
+        [f"Caution: {row['class']}: {row['caution']}" for row in cautions],
         [f"Note: {row['note']}" for row in tables.get("Notes", ()) if _matters(row["note"])],
     ]
     placed = sorted((at, n, text) for n, own in enumerate(sorts) for at, text in enumerate(own))

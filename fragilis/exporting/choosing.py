@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from catalog.checks import implausibility
 from catalog.errors import ConversionError
 from catalog.model import Model
 from catalog.vocabulary import unversioned
@@ -11,6 +12,7 @@ from catalog.writers import Entry
 from catalog.writers.entries import distinct
 from fragilis.exporting.named import own_classes
 from fragilis.exporting.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for, parts_of
+from scoring.reasons import is_implausible, used_caution
 from scoring.selection import may_replace_stated, why_chosen
 
 Row = dict[str, Any]
@@ -53,7 +55,7 @@ def choose_models(snapshot: Snapshot, slots: Sequence[Slot], prepare: Prepare) -
     """A pinned or named model is never replaced by another."""
     chosen = Chosen()
     used: dict[tuple[str, str], _Use] = {}
-    filled = _one_each([_fill(slot, prepare) for slot in slots], chosen)
+    filled = _one_each([_fill(slot, prepare, snapshot.edition) for slot in slots], chosen)
     for parts, row in filled:
         for found, weight in parts:
             use = used.setdefault((found.original.ref, row["hazard"]), _Use(found))
@@ -137,7 +139,7 @@ def _named(model: Model, outcome: Prepared | str) -> Prepared:
     return outcome
 
 
-def _fill(slot: Slot, prepare: Prepare) -> Filled:
+def _fill(slot: Slot, prepare: Prepare, edition: int) -> Filled:
     row: Row = {
         "class": slot.asset_class,
         "hazard": slot.hazard,
@@ -170,11 +172,36 @@ def _fill(slot: Slot, prepare: Prepare) -> Filled:
             "passed_over": passed,
             "caution": ranked["caution"],
         }
+        if edition > 2:
+            row |= _implausible(slot, ranked, [found.original for found, _ in parts], passed)
         if "grade" in ranked:
             row |= {name: ranked[name] for name in ("grade", "distance", "differences")}
-            row["reason"] = why_chosen(slot.pin, in_words(passed), ranked["reason"])
+            row["reason"] = why_chosen(slot.pin, in_words(row["passed_over"]), ranked["reason"])
         return parts, row
     return [], row | {"reason": "The pinned model " * bool(slot.pin) + in_words(passed) + "."}
+
+
+def _implausible(slot: Slot, ranked: Row, used: Sequence[Model], passed: list[Row]) -> Row:
+    """What a choice says of implausible curves: its own, or a better fit that it replaces.
+
+    The models are judged anew, since a pin may fix another version than the ranked one.
+    """
+    odd = {model.id: why for model in used if (why := implausibility(model))}
+    cautions = (used_caution(id, why) for id, why in odd.items())
+    caution = [text for text in cautions if text not in ranked["caution"]] + [ranked["caution"]]
+    free = not (odd or slot.pinned or ranked["standing"] == "stated")
+    better = [
+        {"id": other["id"], "rank": other["rank"], "reason": is_implausible(other["implausible"])}
+        for other in (slot.ranking if free else ())
+        if other.get("implausible") and other["rank"] > ranked["rank"]
+        if other["passed_over"] or (passed and other["distance"] < ranked["distance"])
+    ]
+    return {
+        "implausible": odd,
+        "in_place_of": better[0]["id"] if better else None,
+        "passed_over": [*better[:1], *passed],
+        "caution": " ".join(filter(None, caution)),
+    }
 
 
 def _prepared(parts: list[list[Any]], prepare: Prepare) -> list[tuple[Prepared, float]] | str:

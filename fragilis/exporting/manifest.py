@@ -20,6 +20,7 @@ from catalog.version import __version__
 from catalog.writers import Entry, Placed, Written
 from fragilis.exporting.choosing import Chosen, Prepared, Row
 from fragilis.exporting.coverage import coverage
+from fragilis.exporting.implausible import implausible_rows
 from fragilis.exporting.snapshot import Snapshot
 from fragilis.exporting.summary import purpose, summary
 from fragilis.exporting.verdict import verdict
@@ -103,6 +104,8 @@ def describe(
     }
     if edition == 1:
         return content
+    if edition > 2:
+        content["implausible"] = implausible_rows(chosen)
     return content | {
         "by": area and snapshot.by,
         "place": area and _place(area),

@@ -92,12 +92,16 @@ def _verdict(manifest: Row) -> str:
 
 
 def _ranking(slot: Slot) -> str:
-    shown = [row for row in slot.ranking if row["rank"] <= _RANKED_ROWS or row["pinned"]]
+    shown = [
+        row
+        for row in slot.ranking
+        if row["rank"] <= _RANKED_ROWS or row["pinned"] or row.get("passed_over")
+    ]
     rows = [
         {"rank": row["rank"], "model": row["id"], "score": round(row["score"], 1)}
         | {"parameters": "yes" if row["has_curve"] else "no"}
         | {name.replace("_", " "): _level(row, name) for name in row["criteria"]}
-        | {name: row[name] for name in ("standing", "reason") if name in row}
+        | {name: row[name] for name in ("standing", "reason", "implausible") if name in row}
         for row in shown
     ]
     heading = f"{slot.asset_class}: {purpose(shown[0])}, {shown[0]['rivals']} candidate(s)"

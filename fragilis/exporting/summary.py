@@ -25,6 +25,11 @@ def summary(manifest: Mapping[str, Any]) -> dict[str, list[Row]]:
             | {"by number": _percent(row["buildings"]), "by value": _percent(row["value"])}
             for row in manifest["coverage"]
         ],
+        "Implausible curves": [
+            {"model": row["id"], "outcome": row["outcome"], "class": ", ".join(row["classes"])}
+            | {"why": row["why"]}
+            for row in manifest.get("implausible", ())
+        ],
         "Selection": chosen,
         "Models": [
             {"model": _ref(row), "for": purpose(row), "file": file(name)}

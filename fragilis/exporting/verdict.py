@@ -34,13 +34,16 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
         # A library mends the set in the format that the user needs.
         at = 0 if steps in ([], [_DERIVE]) else 1
         steps.insert(at, f"Export with --format {name}, which can hold more.")
-    level = "Not fit for use" if poor else "Use with care" if middling else "Well covered"
+    odd = _implausible_share(area, manifest["selection"])
+    careful = middling or odd > 1 - WELL
+    level = "Not fit for use" if poor else "Use with care" if careful else "Well covered"
     named = poor or middling or judged
     by, share = min(map(covered, named), key=lambda pair: pair[1])
     if len(named) < len(judged):
         level += f" for {', '.join(_subject(row, judged) for row in named)}"
     least = "as little as " * (len({percent(covered(row)[1]) for row in named}) > 1)
     text = f"{level}: {least}{percent(share)} of {_BY[by]} has models of its own class and place."
+    text += f" Implausible curves serve {percent(odd)} of the assets." * bool(odd)
     return {
         "fit": not poor,
         "text": " ".join([text, *steps[: bool(poor)]]),
@@ -48,6 +51,17 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
         "doubtful_classes": len(doubtful),
         "next": steps,
     }
+
+
+def _implausible_share(area: Testbed, selection: Sequence[Row]) -> float:
+    """The largest share of one type of asset that has an implausible curve."""
+    names = {row["class"] for row in selection if row.get("implausible")}
+    shares = [0.0]
+    for asset_type in {asset.asset_type for asset in area.classes if asset.name in names}:
+        assets = [asset for asset in area.classes if asset.asset_type == asset_type]
+        sizes = zip(assets, fractions(assets)[1], strict=True)
+        shares.append(sum(size for asset, size in sizes if asset.name in names))
+    return max(shares)
 
 
 def remedies(snapshot: Snapshot, coverage: Sequence[Row] = ()) -> list[str]:

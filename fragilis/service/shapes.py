@@ -126,6 +126,8 @@ class Ranked(BaseModel):
     differences: list[str]
     mix: dict[str, float]
     reason: str
+    implausible: str
+    passed_over: bool
 
 
 class RunSummary(BaseModel):

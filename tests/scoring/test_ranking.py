@@ -204,7 +204,7 @@ def test_a_reports_screening_binds_the_literature_but_not_the_user(make_model):
 
 def test_selection_passes_over_what_it_cannot_use_and_says_why(make_model):
     testbed = TOWN.replace(classes=[FRAME, "W/LFM"])
-    models = [make_model("a", curve=None), make_model("b", measures="PGV"), make_model("c")]
+    models = [make_model("a", curve=None), make_model("b", measures="PGV [m/s]"), make_model("c")]
     ranking = rank(
         testbed, models, [rating("a", "uncertainties", "high"), rating("a", "fidelity", "high")]
     )
@@ -244,7 +244,7 @@ def test_models_that_differ_only_in_their_numbers_are_each_checked(make_model):
 
 @pytest.mark.parametrize("method", ["sum", "normalised", "topsis"])
 def test_a_shortened_ranking_keeps_its_scores_and_a_reserve_of_each_sort(make_model, method):
-    models = [make_model(f"m{n}", measures="PGV" if n == 8 else "PGA") for n in range(10)]
+    models = [make_model(f"m{n}", measures="PGV [m/s]" if n == 8 else "PGA") for n in range(10)]
     ratings = [rating("m1", "uncertainties", "high")]
     whole = rows(models, ratings, method=method)
     assert rows(models, ratings, method=method, top=4) == [*whole[:4], whole[8]]

@@ -75,11 +75,15 @@ def rank(
 def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = 8) -> None:
     """A table for each class, hazard and kind, and the key to its letters."""
     for key, members in groupby(rows, itemgetter("class", "hazard", "kind", "loss")):
-        group = [row for row in members if row["rank"] <= top or row["pinned"] or row["derived"]]
+        group = [
+            row
+            for row in members
+            if row["rank"] <= top or row["pinned"] or row["derived"] or row["passed_over"]
+        ]
         lines = [_line(row) for row in group]
         columns = [name for name in lines[0] if any(line[name] for line in lines)]
         print_table(lines, columns, title="{}: {} {} ({})".format(*key).removesuffix(" ()"))
-        if hidden := group[0]["rivals"] - len(group):
+        if (hidden := group[0]["rivals"] - len(group)) > 0:
             print_text(f"and {hidden} more; see --top.")
         if first := next((row for row in group if row["has_curve"]), None):
             print_text(f"{first['id']}: {first['reason']}{_shared(first)}")
@@ -108,6 +112,7 @@ def _line(row: dict[str, Any]) -> dict[str, Any]:
     letters = ["?" if n in row["unrated"] else _LETTERS[v] for n, v in row["criteria"].items()]
     marks = {
         row["standing"]: row["standing"] != "relevant",
+        "implausible": bool(row["implausible"]),
         "pinned": row["pinned"],
         "derived": row["derived"],
         "no parameters": not row["has_curve"],

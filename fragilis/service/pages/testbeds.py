@@ -43,12 +43,16 @@ class Contest:
     gap: str = ""
 
     def leading(self) -> list[Ranked]:
-        """The best few, and any other that is chosen, pinned or the team's own."""
+        """The best few, and any other that is chosen, pinned, passed over or the team's own."""
         chosen = self.choice and self.choice.row
         return [
             row
             for row in self.rows
-            if row.rank <= _TOP or row is chosen or row.candidate.pinned or row.model.run
+            if row.rank <= _TOP
+            or row is chosen
+            or row.candidate.pinned
+            or row.model.run
+            or row.passed_over
         ]
 
 
