@@ -95,7 +95,8 @@ def _from_set(snapshot: "Snapshot", classes: set[str], assigner: Assigner) -> Se
     """The lack of an intensity measure never turns a covered class into a weak one."""
     best, usable = _sets(snapshot, assigner)
     covered = {_slot(row): row["id"] for row in best.selection if row["grade"] != WEAK}
-    found, passed = Selected(notes=[n for n in best.notes if n.startswith("Left out")]), []
+    found = Selected(notes=[n for n in best.notes if n.startswith("Left out")])
+    passed: list[str] = []
     for row in (row for row in usable.selection if row["class"] in classes):
         name, result = _slot(row)
         why = {one["id"]: one["reason"] for one in row["passed_over"]}
@@ -104,7 +105,8 @@ def _from_set(snapshot: "Snapshot", classes: set[str], assigner: Assigner) -> Se
             continue
         parts = [(usable.prepared[one].model, weight) for one, weight in row["mix"].items()]
         found.mixes[name].append(Mix(parts, row["grade"], row["reason"], bool(row["pin"])))
-        passed += [f"{name} uses {row['id']}, since {id} {why[id]}." for id in list(why)[:1]]
+        note = [f"{name} uses {row['id']}, since {id} {why[id]}." for id in list(why)[:1]]
+        passed = note + passed if row["in_place_of"] else passed + note
     results = dict.fromkeys(_slot(row)[1] for row in usable.selection) or [DAMAGE]
     for row in usable.uncovered:
         lacking = [_slot(row)[1]] if row["kind"] else results

@@ -18,6 +18,7 @@ from derivation.risk.fitness import (
     conversion_notes,
     in_measures,
     loss_models,
+    warn_implausible,
 )
 from derivation.risk.hazard import HazardCurve
 
@@ -80,6 +81,7 @@ def annual_rates(
 ) -> Floats:
     """Each output of the model, summed over a year's events."""
     model = in_measures(model, [hazard.measure])
+    warn_implausible(model.warnings)
     if choose("method", method, ("continuous", "openquake")) == "openquake":
         at, rates = _lumped(hazard, steps)
         return _outputs(model, at) @ rates

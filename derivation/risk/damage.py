@@ -9,7 +9,7 @@ from catalog.curves import Floats
 from catalog.errors import InvalidInputError
 from catalog.measures import IntensityMeasure, parse_measure
 from catalog.model import Model
-from derivation.risk.fitness import in_measures
+from derivation.risk.fitness import in_measures, warn_implausible
 
 Rows = NDArray[np.intp]
 
@@ -60,7 +60,9 @@ def damage_probabilities(
 
 def _fitted(model: Model, given: Mapping[IntensityMeasure, Floats]) -> Model:
     model._require_kind("fragility")
-    return in_measures(model, list(given))
+    fitted = in_measures(model, list(given))
+    warn_implausible(fitted.warnings)
+    return fitted
 
 
 def by_measure(intensities: Mapping[str, ArrayLike], count: int) -> dict[IntensityMeasure, Floats]:

@@ -1,10 +1,11 @@
 """Making models fit a calculation: in the hazard's measure, and joined to their consequences."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from catalog.checks import implausibility
 from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError, FragilisWarning, InvalidInputError, unknown
 from catalog.harmonise import Harmonisation, harmonise, to_vulnerability
@@ -15,6 +16,7 @@ from catalog.vocabulary import term
 Conversions = Mapping[str, Any]
 """What may be assumed to reach another measure or scale: the options of `Harmonisation`."""
 
+_IMPLAUSIBLE = " is implausible: "
 _CONVERSIONS = ("period", "ratios", "regressions", "shape", "gmice", "scale", "matrix", "crossings")
 
 
@@ -23,6 +25,7 @@ def in_measures(
 ) -> Model:
     """The model as a function of some of `measures`, in their units; or a `ConversionError`."""
     model.require_curve()
+    model = _judged(model)
     if model.kind not in ("fragility", "vulnerability"):
         raise InvalidInputError(f"{model.id} is a {model.kind} model: it takes no intensity.")
     if stray := sorted(set(conversions or ()) - set(_CONVERSIONS)):
@@ -57,7 +60,7 @@ def loss_models(
     part of that last state which is in the worst one. Without it the pair is refused.
     """
     consequence._require_kind("consequence")
-    table = _folded(fragility, consequence, collapse_share)
+    fragility, table = _judged(fragility), _folded(fragility, consequence, collapse_share)
     names = table.require_curve().outputs
     return {name: to_vulnerability(fragility, table, name) for name in names}
 
@@ -65,6 +68,20 @@ def loss_models(
 def cautions(model: Model) -> list[str]:
     """The model's warnings that bear on its mean."""
     return [warning for warning in model.warnings if "coefficient of variation" not in warning]
+
+
+def warn_implausible(notes: Iterable[str]) -> None:
+    """One warning for those notes that tell of an implausible curve, if any do."""
+    if found := [note for note in notes if _IMPLAUSIBLE in note]:
+        more = f" The notes tell of {len(found) - 1} more." * bool(found[1:])
+        warnings.warn(found[0] + more, FragilisWarning, stacklevel=4)
+
+
+def _judged(model: Model) -> Model:
+    """An implausible curve gets a warning, which stays with whatever is made from it."""
+    if any(_IMPLAUSIBLE in text for text in model.warnings) or not (why := implausibility(model)):
+        return model
+    return model.replace(warnings=[f"{model.id}{_IMPLAUSIBLE}{why}.", *model.warnings])
 
 
 def conversion_notes(original: Model, fitted: Model) -> list[str]:

@@ -15,7 +15,7 @@ from catalog.model import Model
 from catalog.vocabulary import COSTS
 from derivation.risk.assignment import DAMAGE, WEAK, Assignment
 from derivation.risk.damage import Rows, rows_of
-from derivation.risk.fitness import cautions, collected
+from derivation.risk.fitness import cautions, collected, warn_implausible
 from derivation.risk.intensities import Intensities
 from derivation.risk.outcome import Scenario
 from derivation.risk.tally import Tally
@@ -79,6 +79,7 @@ def run_scenario(
         notes.append(doubt)
         warnings.warn(doubt, FragilisWarning, stacklevel=3)
     notes += tally.dry.notes()
+    warn_implausible([*_model_warnings(assigned), *exposure.notes])
     used = _models(list(classes), assigned)
     if (used["grade"] == WEAK).any():
         notes.insert(0, f"{_weak(used, assets)} {remedy}".strip())
