@@ -14,13 +14,13 @@ from catalog.curves import Tabulated
 from catalog.errors import FileFormatError, InvalidInputError
 from catalog.files import Table, split_header
 from catalog.files.header_text import resembles_unit
-from catalog.files.headers import in_unit
 from catalog.files.numbers import BLANKS, readings
+from catalog.files.text import plain
 from catalog.measures import STANDARD_UNITS, IntensityMeasure, parse_measure, unit_factor
 from catalog.model import Model
 from catalog.places import Region
 from catalog.readers.entries import Reading, asset_type_of, entry, located, stated_licence
-from catalog.readers.points import intensity_unit, ratio_header, ratios, rising
+from catalog.readers.points import intensity_unit, ratio_header, ratios, rising, variations
 from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import MEAN, REPAIR_COST, term
 
@@ -89,7 +89,7 @@ def _headed(table: Table) -> Table:
     """Curves that are named by numbers leave only the empty corner to show the header."""
     if table.has_header or len(table) < 2:
         return table
-    corner, *codes = (cell.strip() for cell in table.cells[0])
+    corner, *codes = (plain(cell).strip() for cell in table.cells[0])
     if corner.casefold() not in BLANKS or not all(codes):
         return table
     body = table.take(list(range(1, len(table))))
@@ -97,7 +97,8 @@ def _headed(table: Table) -> Table:
 
 
 def _has_bare_corner(table: Table) -> bool:
-    return not split_header(table.columns[0], "m").name.strip("-") and could_read(table)
+    name = split_header(table.columns[0], "m").name
+    return name in ("", "-", "Unnamed: 0") and could_read(table)
 
 
 def _depth_name(header: str) -> re.Match[str] | None:
@@ -186,12 +187,12 @@ def _curve(
         return curve, [*notes, "The spread is left out: the table gives it at some depths only."]
     name, unit = ratio_header(part, spread)
     if name.casefold().endswith("cov"):
-        variations = in_unit(part, spread, unit or "", "", minimum=0)
+        spreads = variations(part, spread, mean, reading)
     else:
         deviations = ratios(
             part, spread, reading, ratio_header(part, mean)[1] if unit is None else None
         )
-        variations = np.divide(deviations, means, out=np.zeros_like(means), where=means > 0)
+        spreads = np.divide(deviations, means, out=np.zeros_like(means), where=means > 0)
         if deviations[means == 0].any():
             notes.append("A standard deviation beside a mean of zero is left out.")
-    return curve.replace(variations=variations.tolist()), notes
+    return curve.replace(variations=spreads.tolist()), notes

@@ -13,12 +13,12 @@ import numpy as np
 
 from catalog.bundle import Bundle
 from catalog.errors import FileFormatError, InvalidInputError, UnitError
-from catalog.measures import parse_measure, unit_factor
+from catalog.measures import STANDARD_UNITS, parse_measure, unit_factor
 from catalog.measures.sizes import check_size
 from catalog.model import Model, as_ratio_of
 from catalog.readers import read_models
-from catalog.readers.entries import Reading
-from catalog.vocabulary import COSTS
+from catalog.readers.entries import Reading, located
+from catalog.vocabulary import COSTS, slug
 
 _Read = Sequence[tuple[Reading, Bundle]]
 # Demolition can take a cost beyond the value, but not to twice that. Model-labelled.
@@ -69,7 +69,20 @@ def _read(reading: Reading) -> Bundle:
         values = getattr(model.curve, "values", None) or [getattr(model.curve, "damages", [0])]
         if ratio and (top := max(map(max, values))) > _LARGEST_RATIO:
             raise FileFormatError(f"{reading.path}: {_name(model)} has a ratio of {top:g}.{advice}")
-    return contents
+    return replace(contents, models=tuple(_with_measure(m, reading) for m in contents.models))
+
+
+def _with_measure(model: Model, reading: Reading) -> Model:
+    """CLIMADA gives a unit and no measure. One that the user names makes it another model."""
+    own = model.measure
+    if not reading.im or model.id in reading.own_ids or not own:
+        return model
+    if own.name != f"{model.hazard}_intensity":
+        return model
+    with located(f"{reading.path}, {_name(model)}, --im {reading.im}"):
+        measure = parse_measure(reading.im, own.unit)
+        unit_factor(own.unit, STANDARD_UNITS.get(measure.name, own.unit))
+    return model.replace(id=f"{model.id}-{slug(measure.label)[:40]}", measures=[measure])
 
 
 def _with_unit_of_measure(reading: Reading) -> Reading:

@@ -17,6 +17,9 @@ _RATIO_UNITS = ("%", "permille", "")
 _RATIO_WORDS = "damage loss losses ratio ratios probability probabilities factor"
 # The percentage in "50% reinforced" is part of a name.
 _SHARE = re.compile(r"(?<![^\W_])[\d.]+(?:%| %(?= *\w))")
+_SCALED = re.compile(r"[(\[{] ?(?:[x×*/]|per) ?(?:10|0[.,]0*1)", re.I)
+# Few coefficients of variation stay above this along a curve. Model-labelled.
+_WIDE_SPREAD = 5
 _MONEY = re.compile(r"[€$£¥]|(?<![a-z])[km]?(?:usd|eur|euros?|gbp|jpy|chf|dollars?)(?![a-z])", re.I)
 
 
@@ -47,6 +50,8 @@ def ratio_header(table: Table, column: int) -> tuple[str, str | None]:
     """The name of a column of ratios, and their unit if the header gives it."""
     text = table.columns[column]
     header = split_header(text, "%")
+    if header.unread == "0-100":
+        return text, "%"
     if _SHARE.search(text):
         return text, "%" if "%" in _SHARE.sub("", text) else None
     return (header.name, header.unit) if header.unit in _RATIO_UNITS else (text, None)
@@ -80,12 +85,23 @@ def ratios(table: Table, column: int, reading: Reading, unit: str | None = None)
     return values
 
 
+def variations(table: Table, column: int, means: int, reading: Reading) -> Floats:
+    """Coefficients of variation, which beside percentages may or may not be in percent too."""
+    _require_ratios(table, column)
+    name, unit = ratio_header(table, column)
+    values = in_unit(table, column, unit or "", "", minimum=0)
+    percent = reading.percent or ratio_header(table, means)[1] == "%"
+    if unit is None and percent and np.median(values) > _WIDE_SPREAD:
+        raise table.error(0, column, f"is it in percent too? Name it '{name} [%]' or '{name} [-]'")
+    return values
+
+
 def _require_ratios(table: Table, column: int) -> None:
     """A capital letter, as in `Masonry (M)`, is part of a name."""
     text = table.columns[column]
     unit = split_header(text, "%").unit
     bracketed = re.search(r"[(\[{](?![A-Z][)\]}])", text) and unit not in (None, *_RATIO_UNITS)
-    if bracketed or _MONEY.search(text):
+    if bracketed or _MONEY.search(text) or _SCALED.search(text):
         raise FileFormatError(
             f"{table.name}, column {text!r}: its unit is not that of a ratio. Give ratios, as "
             "fractions or in percent, or remove the column."

@@ -15,7 +15,7 @@ from catalog.measures.spellings import spelling
 from catalog.model import Model, as_ratio_of
 from catalog.places import Region
 from catalog.readers.entries import Reading, entry, from_moments, located, part_named
-from catalog.readers.points import ratios, rising
+from catalog.readers.points import ratios, rising, variations
 from catalog.readers.template_columns import DESCRIPTIVE, PARAMETERS, REMARKS
 from catalog.readers.template_units import TWO_READINGS, Sheet
 from catalog.vocabulary import KINDS, MEAN, METHODS, REPAIR_COST, WHOLE, choose, term
@@ -177,7 +177,7 @@ def _consequences(sheet: Sheet, loss: str, unit: str, reading: Reading) -> Conse
         states=states,
         quantities=[loss],
         values=[values.tolist()],
-        variations=[sheet.numbers("cov", "", minimum=0).tolist()] if spread else None,
+        variations=[_variations(sheet, reading)] if spread else None,
         unit=unit if amounts else "ratio",
     )
 
@@ -199,5 +199,11 @@ def _tabulated(sheet: Sheet, spread: bool, distribution: str, reading: Reading) 
     curve = Tabulated.from_series(series)
     if not spread:
         return curve
-    variations = sheet.numbers("cov", "", minimum=0).tolist()
-    return curve.replace(variations=variations, distribution=term(distribution) or None)
+    return curve.replace(
+        variations=_variations(sheet, reading), distribution=term(distribution) or None
+    )
+
+
+def _variations(sheet: Sheet, reading: Reading) -> list[float]:
+    spread, means = map(sheet.named.position, ("cov", "value"))
+    return list(variations(sheet.written, spread, means, reading).tolist())

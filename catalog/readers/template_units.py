@@ -65,7 +65,7 @@ class Sheet:
         for at in columns:
             if (own := stated_unit(self._untitled, at, like)) is not None:
                 said[f"the header {self.written.columns[at]!r}"] = own
-        also = [known, "intensity", *filled]
+        also = [known, "intensity", *filled, *(f"{name}s" for name in filled)]
         if said:
             unit: str | None = _agreed(said)
             self._doubt_titles(" ".join(also), unit or "", reading)

@@ -48,7 +48,7 @@ def arrange(listing: Listing, count: int | None, column: int | None, wrapped: bo
     _check_width(listing, rows, width)
     table = np.array(rows).T
     labels = _labels(listing.header, width)
-    if re.match(r"(periods?|freq|frequency)(?![a-z])", labels[0], re.I):
+    if width > 1 and re.match(r"(periods?|freq|frequency)(?![a-z])", labels[0], re.I):
         raise NotARecordError(f"its first column is {labels[0]!r}, so it is a spectrum.")
     if width == 1 and _rises(table[0]):
         raise NotARecordError("its values only rise, so it is a time axis and not a record.")

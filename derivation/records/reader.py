@@ -18,6 +18,7 @@ from derivation.records.hints import Hints
 from derivation.records.numbers import Listing, NotARecordError, split_listing
 from derivation.records.pairing import split_name
 from derivation.records.record import Record
+from derivation.records.sampling import possible_steps
 
 _TEXT_SUFFIXES = {".at2", ".asc", ".acc", ".txt", ".dat", ".csv"}
 _LONGEST_STEP_S = 0.1
@@ -126,6 +127,12 @@ def _time_step(path: Path, header: Header, axis: float | None, size: int, hints:
         raise FileFormatError(
             "it does not state the time step. Give `time_step_s` (--time-step), in seconds."
         )
+    for other in () if stated else possible_steps("\n".join(header.lines)):
+        if other <= _LONGEST_STEP_S and not math.isclose(other, step, rel_tol=0.02):
+            raise FileFormatError(
+                f"its header names {1 / other:g} Hz, which is a time step of {other:g} s, not "
+                f"{step:g} s. Correct `time_step_s` (--time-step), or add the line 'dt = {step:g}'."
+            )
     if not 1e-6 <= step <= _LONGEST_STEP_S:
         raise FileFormatError(
             f"a time step of {step:g} s is no accelerogram's. Give it in seconds."

@@ -10,11 +10,11 @@ _RATE_UNIT = r"k?hz|sps|samples?(?:/| per )s(?:ec(?:ond)?)?"
 _STEP_NAMES = (
     r"dt|[δ∆]t|delta[ _]?t|delta(?=\s*[:=])|time[ _]?(?:step|increment|interval)"
     r"|sampl(?:e|ing)[ _]?(?:interval|period|step|time(?=\W*0[.,]))"
-    r"|(?:spacing|intervals?|step) of|spaced at"
+    r"|(?:spacing|intervals?|step) of|spaced at|^\W*(?:step|interval)(?=.*\b0?[.,]\d|.*ms)"
 )
 _RATE_NAMES = (
     r"sampl(?:e|ing)[ _]?(?:freq[a-z.]*|rate)|(?:fs|sps)(?!\s+\d)|samples per sec(?:ond)?"
-    r"|sampled at"
+    r"|sampled at|^\W*rate|abtast(?:rate|frequenz)"
 )
 
 
@@ -48,6 +48,11 @@ def stated_steps(header: str) -> list[float]:
     timeless = re.sub(_STEPS[-1], "", header, flags=re.I)
     rates = [value for pattern in _RATES for value in _values(pattern, timeless)]
     return steps + [1 / rate for rate in rates]
+
+
+def possible_steps(header: str) -> list[float]:
+    """The steps of frequencies that stand alone in a line, and so may be the sampling rate."""
+    return [1 / rate for rate in _values(rf"^\W*(?:freq[a-z.]*\W*)?{_NUMBER}\s*hz\W*$", header)]
 
 
 def _values(pattern: str, text: str) -> list[float]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from catalog.errors import UnitError
 from catalog.files import split_header
@@ -34,6 +34,10 @@ _MULTIPLIED = re.compile(r"[\s)\]]*[*x×/]\s*\d", re.I)
 _LEAD = r"\bunits?(?: of acc[a-z]*| of| are| is| in)?|(?<![a-z])acc[a-z.]*"
 _SERIES = r"\b(?:acc[a-z]*|data|values?|amplitudes?|samples|series|record|motion)[a-z ]{0,30} in"
 _STATED = re.compile(rf"(?:{_LEAD}|{_SERIES})[\s:=_/(\[]+{_MULTIPLE}", re.I)
+_POWER = re.compile(
+    r"(?<![a-z])(?:[x×*]|times)\s*(?:10|1e|0?\.0*1)|10\s?(?:\^|\*\*)|(?:ten|hundred|thousand)ths",
+    re.I,
+)
 _ALONE = re.compile(rf"(?:^|(?<=[\s,;:=_/(\[])){_MULTIPLE}(?![\s)\]]*[:=]?\s*[-\d.])", re.I)
 _LABELLED = re.compile(rf"(?:[(\[_/,]|\s(?!\d))\s*{_MULTIPLE}\s*[)\]]?$", re.I)
 _ABOUT_UNITS = re.compile(r"^\W*(?:\w+[ _])?units?\s*[:=]\s*\S|\bin units of\b", re.I)
@@ -46,7 +50,8 @@ _ASIDE = re.compile(r"\W*(pg[avd]|peak|m(ax|in)|full[ _-]?scale|range|trigger|rm
 
 _FACTOR = r"scal(?:e|ing)[ _-]?fac(?:tor)?|(?<!full.)scale(?=\s*[:=])|conversion[ _]factor"
 _SCALING = re.compile(
-    rf"{_FACTOR}|^\W*factor|multipli(?:er|ed by|cation)|(?:multiply|divided?|scaled)\b.{{0,20}} by",
+    rf"{_FACTOR}|^\W*fa(?:[ck]tor|cteur|ttore)|multipli(?:er|ed by|cation)"
+    r"|(?:multiply|divided?|scaled)\b.{0,20} by",
     re.I,
 )
 _INSTRUMENT = re.compile(r"\b(?:counts|lsb|gain|sensitivity|calib)|(?:/|per |1 )count\b", re.I)
@@ -119,7 +124,9 @@ def stated_scale(header: Sequence[str], label: str, whole: bool) -> Scale:
     scaling = [ln for ln in lines if _SCALING.search(ln) or (whole and _INSTRUMENT.search(ln))]
     plain = label_scale(label) or _stated_unit([line for line in lines if line not in scaling])
     if not (scaling := [line for line in scaling if not _changes_nothing(line)]):
-        return plain
+        about = (line for line in lines if _ALONE.search(line) or re.search(_LEAD, line, re.I))
+        power = None if plain.factor else next(filter(_POWER.search, about), None)
+        return replace(plain, doubt=plain.doubt or power)
     given = {scale for line in scaling if (scale := _per_count(line, plain.unit))}
     understood = all(_per_count(ln, plain.unit) or not re.search(r"\d", ln) for ln in scaling)
     if whole and understood and len(given) == 1 and plain.factor is None:

@@ -97,6 +97,11 @@ def test_im_names_a_measure_that_the_file_leaves_open(models):
     (wind,) = models("v,a\n20,0\n80,1\n", im="gust_speed [km/h]", hazard="wind")
     (typed,) = models("model,state,median,beta\nA,s,0.2,0.6\n", im="PGA", unit="g", hazard="EQ")
     assert (str(wind.measure), str(typed.measure)) == ("gust_speed [km/h]", "PGA [g]")
+    quake = "impact_fun_id,intensity,mdd,paa,intensity_unit,peril_id\n1,0,0,1,g,EQ\n1,1,1,1,g,EQ"
+    (bare,), (named,) = models(quake), models(quake, im="SA(0.3)")
+    assert str(named.measure) == "SA(0.3) [g]" and named.id != bare.id
+    with pytest.raises(InvalidInputError, match="--im PGV.*different things"):
+        models(quake, im="PGV")
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,7 @@ def test_every_spelling_gives_one_curve(read, table, style):
         HEAD + "unit,state,median (g),beta\nA,earthquake,PGA,g,s,0.5,0.6",
         HEAD + "state,median,beta\nA,earthquake,PGA_gal,s,490.3325,0.6",
         "model,hazard,im [m/s2],state,median,beta\nA,earthquake,PGA,s,4.903325,0.6",
+        "Medians in %g\n" + HEAD + "state,median,beta\nA,earthquake,PGA,s,50,0.6",
         "# Units: %g\n" + HEAD + "state,median,beta\nA,earthquake,PGA,s,50,0.6",
         HEAD
         + "state,mean [g],stddev [gal],distribution\nA,earthquake,PGA,s,0.598609,386.431,lognormal",
@@ -95,6 +96,8 @@ def test_units_of_parameters(read, text):
         ("depth [m],a,velocity [m/s]\n0,0,0\n1,0.5,0.8", "not that of a ratio"),
         ("depth [m],50% timber\n0,0\n1,40", "give --percent"),
         (",101,102\n0,0,0\n1,0.5,0.3", "--hazard flood"),
+        ("depth [m],a [%],a_cov\n0,10,30\n1,50,20", "in percent too"),
+        ("depth [m],a [x0.01]\n0,0\n1,0.5", "not that of a ratio"),
         ("h,a\n0,0\n1,0.5", "name it with --im"),
         ("model,hazard,state,value\nA,flood,DS1,0.1\n,,DS2,0.5\n,,Yhteensä,0.6", "row 4.*sum"),
         (HEAD + "unit,state,median,beta,ratio_of\nA,earthquake,PGA,g,s,1,0.6,whole", "fragility"),

@@ -44,6 +44,7 @@ def read(tmp_path):
 STEP = G | {"time_step_s": 0.02}
 COUNTS = columns("{t} {a:.0f}", 1000)
 STEPS = [
+    *("step = 0.02", "Interval: 20 ms", "Rate 50Hz"),
     *("dt = 20 ms", "DT (msec): 20", "Δt=0,02 s", "Sample interval: 0.02", "dt = 1/50"),
     *("Sampling Freq(Hz) 50Hz", "SAMPLING_RATE_HZ: 50", "fs=50", "12 samples, 50 sps"),
     *("Sample rate = 0.05 kHz", "50 samples/sec", "Sampling rate: 0.02 s", "# sampling_rate,50"),
@@ -125,6 +126,10 @@ FAULTS = {
     "says 'Scale factor: 2.5'": ("Scale factor: 2.5\n" + AT2, {}),
     "says 'Units: cm/s'": ("Units: cm/s\n" + columns("{t} {a}"), G),
     "says 'time,acc .V.'": ("time,acc (V)\n" + columns("{t},{a}"), G),
+    "says 'Acceleration in tenths of g'": ("Acceleration in tenths of g\n" + columns("{a}"), STEP),
+    "says 'Data in gal times 10'": ("Data in gal times 10\n" + COUNTS, {}),
+    "says 'Values x 1e-3 g'": ("Values x 1e-3 g\n" + columns("{a}"), STEP),
+    "names 200 Hz": ("Frequency: 200 Hz\nUnits: g\n" + columns("{a}"), STEP),
     "says 'Raw counts'": ("Raw counts\n" + COUNTS, {"unit": "cm/s2"}),
     "says 'Gain: 32'": ("Gain: 32\n1 count = 0.001 g\n" + COUNTS, {}),
     "says 'Scale factor = 1000'": ("Units: mg\nScale factor = 1000\n" + COUNTS, {}),
