@@ -20,7 +20,7 @@ _QUALIFIER = re.compile(
 )
 _SCALE = re.compile(
     r"(?:(?<![^\W\d_])x|[×*/]) ?(?:10+|0[.,]0*1)(?![\d.,])\S*|10 ?(?:\^|\*\*) ?[-+(]?\d\S*"
-    r"|(?<![^\W_])(?:10-\d|1e[-+]?\d+|(?:tenth|hundredth|thousandth|hundred|thousand)s?"
+    r"|(?<![^\W_])(?:10-\d|1e[-+]?\d+|e-\d+|(?:tenth|hundredth|thousandth|hundred|thousand)s?"
     r"|ln|log(?:10)?)(?![^\W_])|^(?:ln|log)(?=pg|s[ad]|im)",
     re.I,
 )
@@ -38,6 +38,12 @@ _DERIVED = re.compile(
 _LONG_WORDS = ("millimetres", "centimetres", "decimetres", "metres", "meters", "inches", "percent")
 # pint knows these as lengths, but a header means something else by them.
 _PLAIN_WORDS = ("in", "point", "points", "link", "chain", "hand", "dam", "rod", "am", "pm", "th")
+_ODD = re.compile(r"(?:cm|mm|ft)[a-z]{1,3}|[a-z]{3,}s|[^\0-\u024f]{1,3}|\"", re.I)
+_NO_UNIT = re.compile(
+    r"\w*(?:ss|is|us|ies|ings|ments|tions|gs)|(?:depth|height|level|value|threshold|limit|result"
+    r"|speed|gust|period|state|record|mean|site|house|wall|mark|stripe|bin|floor)s",
+    re.I,
+)
 _EDGE = " _,;:/=-"
 
 
@@ -73,8 +79,8 @@ def split_header(text: str, like: str | None = None) -> Header:
         name = f"{before} {name[mention.end :].lstrip(_EDGE)}".strip()
     name = re.sub(r"(?<=[(\[{]) | (?=[)\]}])| [.(\[]$", "", name) if found else name
     units = list(dict.fromkeys(mention.unit for mention in found))
-    if scale := _SCALE.search(name):
-        return Header(name, None, scale[0])
+    if scale := scale_in(name):
+        return Header(name, None, scale)
     if len(units) > 1:
         return Header(name, None, " and ".join(unit or "-" for unit in units))
     if units:
@@ -101,6 +107,19 @@ def resembles_unit(word: str, like: str) -> bool:
         return True
     rare = len(word) > 1 and kind_of(like) != "ratio" and word.casefold() not in _PLAIN_WORDS
     return rare and _converts(word.lower(), like)
+
+
+def suspect_words(name: str, like: str) -> list[str]:
+    """The words after the first that may be units: rare, misspelt, or plurals such as `cubits`."""
+    words = re.findall(r"[^\W\d_]+|[\"″]$", name)[1:]
+    last = words[-1:] if kind_of(like) != "ratio" else []
+    odd = [word for word in last if _ODD.fullmatch(word) and not _NO_UNIT.fullmatch(word)]
+    return odd + [word for word in words if resembles_unit(word, like)]
+
+
+def scale_in(text: str) -> str | None:
+    """A factor or a logarithm, which makes numbers something else than their unit says."""
+    return found[0] if (found := _SCALE.search(text)) else None
 
 
 def _converts(text: str, like: str | None) -> bool:
@@ -193,7 +212,7 @@ def _is_a_word(one: Mention, text: str, wanted: str | None, has_unit: bool) -> b
 def _glued(text: str, like: str | None) -> list[Mention]:
     """The unit of `depthcm` or `PGAg`."""
     for stem in _STEM.finditer(text):
-        rest = text[stem.end() :]
+        rest = re.sub(r"^In(?=[A-Z])", "", text[stem.end() :])  # `depthInCm`
         unit = spelling(rest, like)
         fits = unit in ("m", "g") and (like is None or kind_of(unit) == kind_of(like))
         if unit and (len(rest) > 1 or fits):

@@ -27,7 +27,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from catalog.errors import FileFormatError, FragilisWarning, UnitError
-from catalog.files.header_text import bare_names, resembles_unit, split_header
+from catalog.files.header_text import bare_names, split_header, suspect_words
 from catalog.files.table import Column, Table, column_key
 from catalog.files.titles import statements
 from catalog.measures.sizes import check_size
@@ -94,8 +94,7 @@ def stated_unit(
     if given is not None:
         said[option or "the option"] = spelling(given, like) or given
     if like and not said:
-        words = re.findall(r"[^\W\d_]+", header.name)[1:]
-        doubts += [word for word in words if resembles_unit(word, like)]
+        doubts += suspect_words(header.name, like)
     if given is None and (header.unread or (doubts and not said and answer is None)):
         name = re.sub(r"\W.*|_.*", "", header.name)
         raise FileFormatError(

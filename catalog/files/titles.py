@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from catalog.files.header_text import resembles_unit
+from catalog.files.header_text import resembles_unit, scale_in
 from catalog.measures.spellings import kind_of, mentions, spelling, tidy
 
 _CLAUSE = re.compile(r"(?:[,;|\t]|\. )(?![^(\[]*[)\]])")
 _CUE = re.compile(r"(?:[(\[{/:=_]|\b(?:in|en|of|and|are|is|units?)) ?$|^\W*$", re.I)
 _VALUE = re.compile(r"(?<![^\W_])[\d.]*\d[ -]?$")
 _NAMED = re.compile(r"\bunits? ?[:=] ?([^\s,;]+)|\b(SI) units|\bin ([^\W\d_]+)\W*$", re.I)
+_ENDING = re.compile(r"\W*(\w+) (?:in |[(\[])([a-z]+)[)\].]?")
+_STATISTICS = ("mean", "median", "max", "peak", "rock", "soil")
+_FACTOR = re.compile(r"(?:\bin (?:units of )?|[(\[])0\.0*1 ?(?!s)[a-z]", re.I)
 _SI = {"length": "m", "velocity": "m/s"}
 _GENERAL = re.compile(
     r"units?|all|values?|data|table|curves?|levels?|intensit(?:y|ies)|iml?s?|thresholds?|limits?"
@@ -49,6 +52,9 @@ def statements(
     direct, general = [], []
     for line in lines:
         for clause in _CLAUSE.split(line[:1000]):
+            if _unclear(tidy(clause), own, like):
+                direct.append(Statement(clause.strip("# "), None, True))
+                continue
             for unit, subject in _units(tidy(clause), like):
                 words = _words(subject) - _FILLER
                 if _related(words, own):
@@ -57,6 +63,18 @@ def statements(
                     sure = not words or any(map(_GENERAL.fullmatch, words))
                     general.append(Statement(clause.strip("# "), unit, sure))
     return direct or general
+
+
+def _unclear(clause: str, name: set[str], like: str) -> bool:
+    """Whether a clause gives the column a factor, or ends as if in a unit: `Sd in cubits`."""
+    ending = _ENDING.fullmatch(clause)
+    if ending and ending[1].casefold() in name and spelling(ending[2], like) is None:
+        return kind_of(like) != "ratio" and ending[2] not in _STATISTICS
+    return (
+        _related(_words(clause), name)
+        and bool(_FACTOR.search(clause) or scale_in(clause))
+        and (not re.search(r"\b(?:ln|log)", clause, re.I))
+    )
 
 
 def _units(clause: str, like: str) -> Iterator[tuple[str | None, str]]:

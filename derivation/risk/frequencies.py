@@ -1,9 +1,10 @@
 """How often a hazard curve's levels are exceeded, as a header or a title words it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from catalog.errors import FileFormatError
 from catalog.files import Table
 from catalog.measures.spellings import tidy
 
@@ -33,9 +34,17 @@ _TITLED = (
         rf"|time ?(?:span|window|horizon))(?: \(?{_YEARS}\)?)? ?(?:[:=]|of|is)? ?{_NUMBER}"
     ),
     # "10 % in 50 years" is one point of the curve, whatever the span of the column.
-    re.compile(rf"^[^%]*?\b(?:in|over|within) {_NUMBER}[ -]?{_YEARS}"),
+    re.compile(rf"^(?:(?!\d ?%).)*?\b(?:in|over|within) {_NUMBER}[ -]?{_YEARS}"),
     re.compile(rf"\b(?:poe|probabilit\w+)[a-z ]*[(\[]{_NUMBER}[ -]?{_YEARS}"),
     re.compile(rf"{_NUMBER}[ -]?{_YEARS} (?:poe|probab|exceed)"),
+)
+_TITLED_PERCENT = re.compile(
+    r"\b(?:poe|aep|probabilit\w+)[^,;%]*?(?<![\d ]) ?[(\[]?(?:%|per ?cent\w*)(?! ?(?:of )?g\b)"
+)
+_TITLED_RATE = re.compile(rf"\b(?:rates?|frequenc\w+)[a-z ]* per {_NUMBER} {_YEARS}")
+_TITLED_OTHERWISE = re.compile(
+    r"\b(?:return periods?|rates?|frequenc\w+|poe|probabilit\w+)[a-z ]*"
+    r"(?: in | per | ?[(\[])(?:\d+ )?(?:month|week|day|decade|centur|millenni|kyr|ka\b)"
 )
 _TITLED_YEARLY = re.compile(r"annual (?:poe|probab|exceed[ae]nce probab)|probabilit\w+ per year")
 
@@ -61,10 +70,31 @@ def frequency_of(header: str) -> Frequency | None:
         return None
     if (meaning == "return period" and spans) or (percent and meaning != "probability"):
         return None
-    # A bare number is a span in `poe_50`, but a percentile in `rate_84`.
-    if meaning == "rate" and spans - {1.0} and not re.search(rf"\d[ -]?{_YEARS}", text):
-        return None
+    # A bare number is a span in `poe_50`, but a percentile in `poe_84`, `rate_50` and `P50`.
+    if spans and not yearly and not re.search(rf"\d[ -]?{_YEARS}", text):
+        usual = spans <= {1, 10, 20, 25, 30, 50, 100} and meaning == "probability" and rest != "p"
+        return Frequency(header, meaning, min(spans), bool(percent)) if usual else None
     return Frequency(header, meaning, next(iter(spans), None), bool(percent))
+
+
+def with_title(table: Table, often: Frequency) -> Frequency:
+    """With what a title adds to a plain header: `PoE in %`, or `Rates per 1000 years`."""
+    for line in map(_plain, (*table.preamble, *table.comments)):
+        if other := _TITLED_OTHERWISE.search(line):
+            raise FileFormatError(
+                f"{table.name}: the title says {other[0]!r}, but hazard curves go by years. "
+                "Convert the column, and correct the title."
+            )
+        if often.meaning == "probability" and _TITLED_PERCENT.search(line):
+            often = replace(often, percent=True)
+        if often.meaning == "rate" and (span := _TITLED_RATE.search(line)):
+            if often.years not in (None, float(span[1])) or not float(span[1]):
+                raise FileFormatError(
+                    f"{table.name}: the title says {span[0]!r}, but the header "
+                    f"{often.header!r}. Correct one of them."
+                )
+            often = replace(often, years=float(span[1]))
+    return often
 
 
 def titled_spans(table: Table) -> dict[float, str]:

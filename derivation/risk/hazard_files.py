@@ -10,7 +10,7 @@ from catalog.files import Table, parse_number, read_table
 from catalog.files.headers import in_unit
 from catalog.measures import IntensityMeasure
 from derivation.risk import headers
-from derivation.risk.frequencies import Frequency, frequency_of, titled_spans
+from derivation.risk.frequencies import Frequency, frequency_of, titled_spans, with_title
 from derivation.risk.hazard import HazardCurve
 
 _ORDINATES = (
@@ -91,6 +91,7 @@ def _site(table: Table, site: int | str | None) -> int:
 
 def _listed(table: Table, im: str | IntensityMeasure | None, years: float | None) -> HazardCurve:
     intensity, often, alone = _columns(table, years)
+    often = with_title(table, often)
     levels = table.numbers(intensity, minimum=0)
     order = np.argsort(levels, kind="stable")
     positive = often.meaning == "return period"

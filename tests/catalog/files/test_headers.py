@@ -66,6 +66,7 @@ def test_a_header_is_a_name_and_a_unit(text, like, name, unit):
 @pytest.mark.parametrize(
     "header",
     [
+        *("Sd_cubits", "Sd_cmts", 'Sd"', "Sd in cubits\nSd", "Sd in 0.01 m\nSd", "Sd x 100\nSd"),
         *("Sd (cubits)", "Sd/cubits", "Sd in cubits", "Sd_yards", "Sd_centimetrs", "Sd_cm [m]"),
         *("Sd [10^-3 m]", "Sd [0.1 m]", "Sd [cm] x100", "Sd*1000", "ln(Sd)", "Sd/Sdy", "Sd_in_x"),
     ],
@@ -95,6 +96,13 @@ def test_a_unit_is_read_wherever_it_stands(table, top):
     found = table(f"{top}\n1,0.2\n2,0.3\n", "sd", "sa")
     assert read_quantity(found, find_column(found, "sd"), "m") == pytest.approx([0.01, 0.02])
     assert stated_unit(found, find_column(found, "sa"), "m/s2") == "g"
+
+
+@pytest.mark.parametrize(
+    "top", ["Sd_yield", "water depths", "PGA_USGS", "Sd (mean)\nSd", "Sd in Italy\nSd", "im_values"]
+)
+def test_ordinary_words_are_no_units(table, top):
+    assert stated_unit(table(f"{top},n\n1,2\n", "n"), 0, "m") is None
 
 
 def test_spaces_part_columns_but_not_a_name_from_its_unit(table):

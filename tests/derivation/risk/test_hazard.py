@@ -130,6 +130,9 @@ IN_50, YEARLY, RATES = (0.3934693, 0.0487706), (0.00995017, 0.0009995), (0.01, 0
         ("Annual probability of exceedance", "probability", YEARLY),
         *(("", name, RATES) for name in ("lambda", "Mean annual rate of exceedance", "rate_yr-1")),
         ("Design level: 10% in 50 years", "frequency [1/a]", RATES),
+        ("PoE (%) in 50 years", "poe", (39.34693, 4.87706)),
+        ("Probability of 10 % in 50 years at 0.2 g; PoE in 50 years", "poe_50", IN_50),
+        ("Rates per 1000 years", "rate", (10, 1)),
         ("", "rate per 1000 years", (10, 1)),
         *(("", name, (100, 1000)) for name in ("Tr [yr]", "ARI", "return period in years")),
     ],
@@ -151,6 +154,8 @@ def test_columns_for_two_spans_are_not_levels(read):
         ("Time span: 30 years\nPGA_g,poe (50 years)", {}, "both in 30 and in 50"),
         ("PGA_g,poe (6 months)", {"years": 50}, "Rename 'poe \\(6 months\\)'"),
         ("PGA in m/s2\nPGA,rate", {"im": "PGA [g]"}, "converts nothing"),
+        ("PGA_g,poe_84", {}, "Rename 'poe_84'"),
+        ("Rates per month\nPGA_g,rate", {}, "go by years"),
         ("PGA,rate", {}, "really g"),
     ],
 )
