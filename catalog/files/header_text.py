@@ -88,10 +88,10 @@ def split_header(text: str, like: str | None = None) -> Header:
     return Header(name, None, next(iter(unknown + unclear), ""))
 
 
-def bare_names(text: str) -> list[str]:
+def bare_names(text: str, like: str | None = None) -> list[str]:
     """What a header may be called, the fullest first: less its unit, less what may be one, and
     less the words after its unit, unless they make it another quantity, as in `Sd [cm] std`."""
-    header = split_header(text)
+    header = split_header(text, like)
     names = [header.name]
     if header.unread:
         unread = rf"[(\[{{/]? ?{re.escape(header.unread)} ?[)\]}}]?"

@@ -13,7 +13,7 @@ import numpy as np
 from catalog.curves import Tabulated
 from catalog.errors import FileFormatError, InvalidInputError
 from catalog.files import Table, split_header
-from catalog.files.header_text import resembles_unit
+from catalog.files.header_text import bare_names, resembles_unit
 from catalog.files.numbers import BLANKS, readings
 from catalog.files.text import plain
 from catalog.measures import STANDARD_UNITS, IntensityMeasure, parse_measure, unit_factor
@@ -103,7 +103,7 @@ def _has_bare_corner(table: Table) -> bool:
 
 def _depth_name(header: str) -> re.Match[str] | None:
     """What follows the name may be a unit that is not understood, which is asked about later."""
-    name = term(re.sub(r"[(\[{/\\].*", "", split_header(header, "m").name))
+    name = term(re.sub(r"[(\[{/\\].*", "", bare_names(header, "m")[-1]))
     start, _, last = name.rpartition("_")
     if (found := _DEPTH.fullmatch(start.removesuffix("_in"))) and resembles_unit(last, "m"):
         return found

@@ -7,6 +7,7 @@ from typing import Any
 from catalog.curves import Floats
 from catalog.errors import FileFormatError, InvalidInputError, UnitError, unknown
 from catalog.files import Table, column_key, split_header, stated_unit
+from catalog.files.header_text import bare_names
 from catalog.files.headers import in_unit
 from catalog.files.numbers import readings
 from catalog.files.titles import statements
@@ -97,6 +98,9 @@ def _column_name(table: Table, at: int) -> str:
     text = table.columns[at]
     header = split_header(text)
     bare = column_key(re.sub(r"[(\[{/].*", "", header.name) if header.unread else header.name)
+    # Words may follow the unit, unless they name another column, as in `median [g] mean`.
+    if not any(word in _NAMES for word in header.name[len(header.lead) :].casefold().split()):
+        bare = bare if header.unread else column_key(bare_names(text)[-1])
     if bare in _AMBIGUOUS:
         raise FileFormatError(f"{table.name}, column {text!r}: it {TWO_READINGS}.")
     cells = list(filter(None, table.text(at, blank=True))) if bare in _VALUES else []
