@@ -105,22 +105,15 @@ def stated_unit(
 
 
 def read_quantity(
-    table: Table,
-    column: Column,
-    unit: str,
-    *,
-    size: str | None = None,
-    given: str | None = None,
-    option: str | None = None,
-    **bounds: Any,
+    table: Table, column: Column, unit: str, *, size: str = "", **bounds: Any
 ) -> NDArray[np.float64]:
     """A column in `unit`, which is assumed, with a warning, where `stated_unit` finds none.
 
     `size` names the quantity for `check_size`. `bounds` are those of `Table.numbers`.
     """
-    stated = stated_unit(table, column, unit, given=given, option=option, beside=True)
+    stated = stated_unit(table, column, unit, beside=True)
     values = in_unit(table, column, unit if stated is None else stated, unit, **bounds)
-    check_unit(table, column, values, size or "", unit, stated is None, option)
+    check_unit(table, column, values, size, unit, stated is None)
     return values
 
 
@@ -134,7 +127,10 @@ def check_unit(
     option: str | None = None,
 ) -> None:
     """Query `values` of a column that are too large for `unit`, and say so if it is `assumed`."""
-    place, remedy = unit_question(table, column, unit, option)
+    at = table.position(column)
+    text = table.columns[at] if table.has_header else ""
+    place = f"{table.name}, column {repr(text) if text else at + 1}"
+    remedy = _remedy(split_header(text, unit).name, unit, option)
     check_size(values, quantity, unit, assumed=assumed, place=place, remedy=remedy)
     if assumed:
         message = f"{place} states no unit, so {unit} is assumed. {remedy}"
@@ -150,16 +146,6 @@ def in_unit(
         signed = [cell.endswith("%") for cell in table.text(column, blank=True)]
         values = np.where(signed, values * 100, values)
     return values * unit_factor(source, target)
-
-
-def unit_question(
-    table: Table, column: Column, like: str, option: str | None = None
-) -> tuple[str, str]:
-    """For a message about the unit of a column: where it is, and how to state the unit."""
-    at = table.position(column)
-    name = split_header(table.columns[at], like).name if table.has_header else ""
-    label = repr(table.columns[at]) if table.has_header and table.columns[at] else at + 1
-    return f"{table.name}, column {label}", _remedy(name, like, option)
 
 
 def _in_cells(table: Table, name: str, like: str) -> dict[str, set[str]]:

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from catalog.errors import FileFormatError, InvalidInputError
-from catalog.files import column_key, find_column, read_table, split_header, stated_unit
-from catalog.files.headers import check_unit, in_unit
+from catalog.files import column_key, find_column, read_quantity, read_table, split_header
 from catalog.harmonise.matrix import CompatibilityMatrix
 from catalog.harmonise.relations import SpectralShape
 from catalog.measures.spellings import kind_of
@@ -85,9 +84,7 @@ def read_shape(path: str | PathLike[str], dispersion: float = 0.0) -> SpectralSh
         split_header(ordinate).unit
     ) in ("length", "velocity"):
         raise FileFormatError(f"{table.name} must give spectral accelerations, not {ordinate}.")
-    unit = stated_unit(table, first, "s", also=["period"])
-    periods = in_unit(table, first, unit or "s", "s", minimum=0)
-    check_unit(table, first, periods, "period", "s", unit is None)
+    periods = read_quantity(table, first, "s", size="period", minimum=0)
     table.check(np.diff(periods, prepend=-1) > 0, first, "must be longer than the period above it")
     return SpectralShape(
         periods=periods.tolist(),

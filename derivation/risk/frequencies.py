@@ -99,7 +99,7 @@ def with_title(table: Table, often: Frequency) -> Frequency:
 
 def titled_spans(table: Table) -> dict[float, str]:
     """The spans of years that the title and comments give for probabilities, as written."""
-    spans = {}
+    spans: dict[float, str] = {}
     for line in map(_plain, (*table.preamble, *table.comments)):
         spans |= {float(found[1]): found[1] for form in _TITLED if (found := form.search(line))}
         if _TITLED_YEARLY.search(line):
