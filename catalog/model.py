@@ -14,6 +14,7 @@ from catalog.curves import AnyCurve, Capacity, ConsequenceTable, Floats, StateDe
 from catalog.errors import FragilisWarning, InvalidInputError, NoCurveError, RangeWarning
 from catalog.frozen import Frozen, Name, Probability, content_hash
 from catalog.measures import IntensityMeasure, parse_measure, unit_factor
+from catalog.native import Native
 from catalog.places import Region
 from catalog.provenance import Misprint, Sample, Source
 from catalog.vocabulary import (
@@ -76,6 +77,10 @@ class Model(Frozen):
     method: Method | None = None
     measures: tuple[IntensityMeasure, ...] = ()
     damage_scale: str = ""
+    splits: dict[Name, tuple[Probability, ...]] = Field(
+        default={}, exclude_if=lambda given: not given
+    )
+    """For a state that divides into damage states which exclude each other, the share of each."""
     loss: str = ""
     """What a vulnerability curve gives, such as `repair_cost_ratio` or `fatality_inside`."""
     curve: AnyCurve | None = None
@@ -89,6 +94,8 @@ class Model(Frozen):
     sample: Sample | None = None
     table: str = ""
     original_id: str = ""
+    native: Native | None = Field(default=None, exclude_if=lambda given: given is None)
+    """Its cells in the table of the engine that it was imported from."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """Doubts that a user must see before relying on the numbers."""
@@ -125,6 +132,8 @@ class Model(Frozen):
             raise ValueError("valid_range needs one (lowest, highest) pair for each measure")
         if any(low >= high for low, high in self.valid_range):
             raise ValueError(f"valid_range {self.valid_range} must run from low to high")
+        if any(abs(sum(shares) - 1) > 1e-9 for shares in self.splits.values()):
+            raise ValueError(f"the shares of each state in splits must sum to 1: {self.splits}")
         if self.curve is None:
             return self
         kinds = {ConsequenceTable: "consequence", Capacity: "capacity"}

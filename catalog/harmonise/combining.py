@@ -6,6 +6,7 @@ from typing import Any
 
 from catalog.curves import Branch, Mixture, StateDependent
 from catalog.errors import ConversionError, InvalidInputError
+from catalog.harmonise.limit_states import weights_of
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.options import Harmonisation
 from catalog.harmonise.pipeline import harmonise
@@ -30,6 +31,10 @@ _SHARED: dict[str, tuple[Callable[[Model], object], str]] = {
     "damage states": (
         lambda model: (scale_key(model.damage_scale), model.states) if model.states else (),
         "Convert them to one scale with --scale or --matrix.",
+    ),
+    "the damage states that their limit states divide into": (
+        lambda model: [] if model.damage_scale else weights_of(model),
+        "Turn each into a vulnerability model with --consequence, and combine those.",
     ),
     "initial state": (
         lambda model: model.conditions.get("initial_state", "intact"),
@@ -163,6 +168,7 @@ def _description(members: list[Model]) -> dict[str, Any]:
         "source": common("source", credit),
         "table": joined(model.table for model in members if model.table),
         "taxonomy": common("taxonomy", ""),
+        "splits": _common_splits(members),
         "region": common("region", Region()),
         "method": common("method", "hybrid" if all(model.method for model in members) else None),
         "conditions": {
@@ -173,6 +179,11 @@ def _description(members: list[Model]) -> dict[str, Any]:
         "valid_range": _overlap(members),
         "warnings": list(dict.fromkeys(text for model in members for text in model.warnings)),
     }
+
+
+def _common_splits(members: list[Model]) -> dict[str, tuple[float, ...]]:
+    by_state = zip(members[0].states, *map(weights_of, members), strict=True)
+    return {state: own[0] for state, *own in by_state if len(set(own)) == 1 and len(own[0]) > 1}
 
 
 def _overlap(members: list[Model]) -> list[tuple[float, float]]:

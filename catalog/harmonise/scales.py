@@ -13,6 +13,7 @@ from catalog.curves import (
 )
 from catalog.errors import ConversionError
 from catalog.harmonise.crossings import NEGLIGIBLE, largest_crossing, repair_crossings
+from catalog.harmonise.limit_states import weights_of
 from catalog.harmonise.matrix import CompatibilityMatrix, scale_key
 from catalog.harmonise.published_scales import published
 from catalog.harmonise.steps import Harmonised, Step
@@ -78,7 +79,11 @@ def _apply(done: Harmonised, matrix: CompatibilityMatrix) -> Harmonised:
     )
     converted = _shared_out(done.model.require_curve(), states, reach, renames)
     conditions = _conditions(model, matrix)
-    return done.then(step, curve=converted, damage_scale=matrix.target, conditions=conditions)
+    renamed = zip(states, weights_of(model), strict=True) if renames else ()
+    splits = {state: weights for state, weights in renamed if len(weights) > 1}
+    return done.then(
+        step, curve=converted, damage_scale=matrix.target, conditions=conditions, splits=splits
+    )
 
 
 def _reach(model: Model, matrix: CompatibilityMatrix) -> tuple[list[str], Floats, list[str]]:

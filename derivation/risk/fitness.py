@@ -9,6 +9,7 @@ from catalog.checks import implausibility
 from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError, FragilisWarning, InvalidInputError, unknown
 from catalog.harmonise import Harmonisation, harmonise, to_vulnerability
+from catalog.harmonise.limit_states import on_limit_states
 from catalog.measures import IntensityMeasure, in_full
 from catalog.model import Model
 from catalog.vocabulary import term
@@ -60,6 +61,7 @@ def loss_models(
     part of that last state which is in the worst one. Without it the pair is refused.
     """
     consequence._require_kind("consequence")
+    consequence = on_limit_states(consequence, fragility)
     fragility, table = _judged(fragility), _folded(fragility, consequence, collapse_share)
     names = table.require_curve().outputs
     return {name: to_vulnerability(fragility, table, name) for name in names}
