@@ -8,6 +8,7 @@ from pathlib import Path
 from catalog.bundle import Bundle
 from catalog.errors import ConflictError
 from catalog.model import Model
+from catalog.native import cells_hash
 from catalog.rating import Rating
 from catalog.store import Saved, Search, Store
 from catalog.testbed import Testbed
@@ -46,6 +47,9 @@ def merge(
     wanted: dict[str, Model] = {}
     for item in incoming:
         for model in item.contents.models:
+            if model.id not in item.own_ids and _differ(model, wanted, held):
+                model = model.model_copy(update={"id": f"{model.id}-{cells_hash(model)}"})
+                held |= _held(store, [model.id])
             model = _resolved(model, held.get(model.id), item, described, update)
             first = wanted.setdefault(model.id, model)
             if first is not model and model.id in item.own_ids and first.hash != model.hash:
@@ -54,7 +58,11 @@ def merge(
     testbeds = [testbed for item in incoming for testbed in item.contents.testbeds]
     if not update:
         _require_no_overruling(store, ratings, testbeds)
-    saved = {id: Saved(held[id], False) for id in held if held[id].hash == wanted[id].hash}
+    saved = {
+        id: Saved(held[id], False)
+        for id in wanted
+        if id in held and held[id].hash == wanted[id].hash
+    }
     fresh = [model for id, model in wanted.items() if id not in saved]
     # A bundle may carry what its authors had not published, or had withdrawn.
     drafts = {model.id for model in fresh if model.status not in (None, "published")}
@@ -87,6 +95,22 @@ def _held(store: Store, ids: list[str]) -> dict[str, Model]:
     return held
 
 
+def _differ(model: Model, wanted: dict[str, Model], held: dict[str, Model]) -> bool:
+    """Whether its id is that of a namesake with the same curve, but other cells for its engine."""
+    other = wanted.get(model.id) or held.get(model.id)
+    return bool(
+        model.native and other and other.native and other.native.cells != model.native.cells
+    )
+
+
+def _with_its_cells(held: Model, model: Model) -> Model:
+    """An earlier release stored the curve alone, and a new import adds the rest."""
+    if held.native or not model.native or held.status != "published" or held.curve != model.curve:
+        return held
+    added = {name: getattr(model, name) for name in ("native", "splits")}
+    return held.replace(**added, conditions=model.conditions | held.conditions)
+
+
 def _unsent_ratings(item: Incoming, held: dict[str, Model]) -> Sequence[Rating]:
     """A library that was submitted whole took its ratings with it to the review."""
     models = (held.get(model.id) for model in item.contents.models)
@@ -107,6 +131,7 @@ def _resolved(
     if held is None or update:
         return described(model)
     if model.id not in item.own_ids:
+        held = _with_its_cells(held, model)
         return model if item.credited and not held.source.licence else described(held)
     if held.hash not in (model.hash, _completed(described(model), held).hash):
         remedy = "It is bundled, so give yours another id." if held.bundled else _REMEDY

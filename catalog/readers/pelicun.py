@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from catalog.errors import InvalidInputError
-from catalog.files import Table, column_key, read_json
+from catalog.files import Table, read_json
 from catalog.files.totals import refuse_totals
-from catalog.model import Model
+from catalog.model import Model, as_ratio_of
+from catalog.native import with_cells
 from catalog.readers.entries import Reading, entry, located, stated_licence
+from catalog.readers.exported import Exported, exported_functions
+from catalog.readers.pelicun_cells import Cells
 from catalog.readers.pelicun_curves import Variable, consequence_table, fragility_curve, loss_curve
 from catalog.readers.pelicun_terms import (
     HAZUS_STATES,
@@ -20,7 +21,7 @@ from catalog.readers.pelicun_terms import (
     usual_hazard,
 )
 from catalog.readers.stated_places import stated_region
-from catalog.vocabulary import REPAIR_COST, term
+from catalog.vocabulary import REPAIR_COST, WHOLE, term
 
 HEADER = ("Incomplete", "Demand-Type", "Demand-Unit", "DV-Unit", "LS1-Theta_0", "DS1-Theta_0")
 
@@ -30,6 +31,18 @@ _NONDIRECTIONAL = (
     "The demand is non-directional: from demands in two directions, pelicun takes the larger "
     "times 1.2 by default. The curve is a function of that result."
 )
+# By the start of an id in Hazus's tables: the value that its cost is a ratio of, and what that is.
+_HAZUS_VALUES = {
+    r"(STR|NSD|NSA)\.[A-Z]{3}[0-9]": (
+        WHOLE,
+        "Hazus gives this part's repair cost as a ratio of the whole building's replacement cost, "
+        "without contents. The building's loss is the sum of STR, NSD and NSA.",
+    ),
+    r"structural\.[0-9]": (
+        "structural",
+        "Hazus's structure is the building with its fittings, without contents or inventory.",
+    ),
+}
 
 
 def recognises(table: Table) -> bool:
@@ -44,10 +57,10 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
     about = _metadata(reading)
     title = str(about.get("_GeneralInformation", {}).get("ShortName", ""))
     source = reading.source(title, licence=stated_licence(*table.preamble))
-    cells = _Cells(table)
+    cells = Cells(table)
     hazards = {stated_hazard(demand) for demand in cells.text("Demand-Type")} - {None}
     usual = hazards.pop() if len(hazards) == 1 else usual_hazard(title)
-    seen = set()
+    exported, seen = exported_functions(reading.path), set()
     for row, name in enumerate(names):
         if name in seen:
             reading.remark(f"{name} is listed twice; as in pelicun, the first row counts.")
@@ -60,86 +73,69 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
             fields, hazus = describe(stem or name)
             if cells.values("Incomplete")[row] == 1:
                 fields["warnings"] = [_INCOMPLETE]
+            elif cells.text("Demand-Expression")[row]:
+                raise InvalidInputError(
+                    "its demand is an expression (Demand-Expression), which is not supported. "
+                    "Remove the row"
+                )
             elif kind == "fragility":
                 fields |= _fragility(cells, row, hazus)
             else:
                 fields |= _losses(cells, row, kind, _quantity(cells, row, stem, variable), hazus)
+            was = exported.get(stem or name, Exported())
             if kind != "consequence" and (demand or "curve" in fields):
-                fields["measures"] = [read_demand(demand, cells.text("Demand-Unit")[row])]
-                if cells.values("Demand-Directional")[row] == 0:
+                measure = read_demand(demand, cells.text("Demand-Unit")[row])
+                fields["measures"] = [(was.measure or measure).replace(unit=measure.unit)]
+                if not cells.is_directional(row):
                     fields["notes"] = [*fields.get("notes", []), _NONDIRECTIONAL]
+            if kind == "vulnerability" and "curve" in fields and variable == "Cost":
+                fields["loss"] = was.loss or fields["loss"]
             suggested = usual_hazard(demand) or usual or ("earthquake" if hazus else None)
-            yield entry(
+            model = entry(
                 name,
                 title=f"{name}: {description!s:.200}" if description else name,
                 kind=kind,
-                hazard=reading.hazard_of(stated_hazard(demand), suggested),
+                hazard=reading.hazard_of(was.hazard or stated_hazard(demand), suggested),
                 region=stated_region(title, *table.preamble),
                 source=source,
                 **fields,
             )
+            if model.curve:
+                prefixes = ["LossFunction"] if kind == "vulnerability" else cells.prefixes
+                model = was.of_its_part(_of_its_value(model))
+                model = with_cells(model, "pelicun", cells.native(row, prefixes))
+            yield model
 
 
-class _Cells:
-    """A table's columns, each parsed once. An absent column is blank."""
-
-    def __init__(self, table: Table) -> None:
-        self.table = table
-        self._text: dict[str, list[str]] = {}
-        self._values: dict[str, list[float | str | None]] = {}
-        found = (re.fullmatch(r"(ls|ds)([0-9]{1,3})theta0", column_key(c)) for c in table.columns)
-        self.prefixes = [
-            f"{kind.upper()}{n}" for kind, n in sorted((f[1], int(f[2])) for f in found if f)
-        ]
-
-    def text(self, name: str) -> list[str]:
-        if name not in self._text:
-            self._text[name] = self.table.optional_text(name)
-        return self._text[name]
-
-    def values(self, name: str) -> list[float | str | None]:
-        """Numbers, packed lists as text, and None for a blank."""
-        if name not in self._values:
-            values: list[float | str | None] = [cell or None for cell in self.text(name)]
-            plain = [at for at, cell in enumerate(self.text(name)) if cell and "|" not in cell]
-            if plain:
-                parsed = self.table.take(plain).numbers(name, blank=True)
-                for at, value in zip(plain, parsed, strict=True):
-                    values[at] = None if np.isnan(value) else float(value)
-            self._values[name] = values
-        return self._values[name]
-
-    def variable(self, prefix: str, row: int) -> Variable | None:
-        first, second = (self.values(f"{prefix}-Theta_{n}")[row] for n in (0, 1))
-        family = term(self.text(f"{prefix}-Family")[row])
-        if first is None and (family or second) and prefix.startswith("LS"):
-            raise InvalidInputError(f"column '{prefix}-Theta_0' is empty. Fill it in")
-        if isinstance(second, str):
-            raise InvalidInputError(f"column '{prefix}-Theta_1' must be one number")
-        if any(self.text(f"{prefix}-Truncate{side}")[row] for side in ("Lower", "Upper")):
-            raise InvalidInputError(f"{prefix} is truncated, which is not supported")
-        return None if first is None else Variable(prefix, family or "deterministic", first, second)
+def _of_its_value(model: Model) -> Model:
+    for start, (part, note) in _HAZUS_VALUES.items():
+        if model.ratio_of and re.match(start, model.original_id):
+            return as_ratio_of(model, part).model_copy(update={"notes": (*model.notes, note)})
+    return model
 
 
-def _fragility(cells: _Cells, row: int, hazus: bool) -> dict[str, Any]:
+def _fragility(cells: Cells, row: int, hazus: bool) -> dict[str, Any]:
     variables = [v for prefix in cells.prefixes if (v := cells.variable(prefix, row))]
     if not variables:
         raise InvalidInputError("there is no limit state. Give one, or set Incomplete to 1")
-    hazus = hazus and len(variables) == len(HAZUS_STATES)
+    weights = [cells.weights(variable.prefix, row) for variable in variables]
+    # Only Hazus's last state divides, so that the others have the numbers of their consequences.
+    hazus = hazus and [len(shares) for shares in weights[:-1]] == [1] * (len(HAZUS_STATES) - 1)
     states = HAZUS_STATES if hazus else [variable.prefix for variable in variables]
-    weights = (cells.text(f"{v.prefix}-DamageStateWeights")[row] for v in variables)
+    splits = {state: own for state, own in zip(states, weights, strict=True) if len(own) > 1}
     return {
         "curve": fragility_curve(variables, states),
         "damage_scale": "HAZUS" if hazus else "",
+        "splits": splits,
         "notes": [
-            f"pelicun splits {state} into exclusive damage states with the weights {split}."
-            for state, split in zip(states, weights, strict=True)
-            if split
+            f"pelicun splits {state} into exclusive damage states with the weights "
+            f"{' | '.join(map(str, shares))}."
+            for state, shares in splits.items()
         ],
     }
 
 
-def _quantity(cells: _Cells, row: int, stem: str, variable: str) -> tuple[str, str]:
+def _quantity(cells: Cells, row: int, stem: str, variable: str) -> tuple[str, str]:
     """The name and unit of what a row of losses gives."""
     unit = cells.text("DV-Unit")[row]
     if not stem or not unit:
@@ -152,7 +148,7 @@ def _quantity(cells: _Cells, row: int, stem: str, variable: str) -> tuple[str, s
 
 
 def _losses(
-    cells: _Cells, row: int, kind: str, quantity: tuple[str, str], hazus: bool
+    cells: Cells, row: int, kind: str, quantity: tuple[str, str], hazus: bool
 ) -> dict[str, Any]:
     name, unit = quantity
     if kind == "vulnerability":
@@ -167,13 +163,16 @@ def _losses(
     variables = [v or Variable(p, "deterministic", 0.0, None) for p, v in given.items()][:last]
     per = cells.text("Quantity-Unit")[row]
     notes = [f"Consequences are for each {per}."] if per and unit != "ratio" else []
+    unusual = unit == "ratio" and per.casefold() not in ("", "1 ea", "ea")
+    doubts = [f"Its ratios are for each {per} of the component, not for one asset."] * unusual
     if hazus and last == 5 and len({(v.family, v.first, v.second) for v in variables[3:]}) == 1:
         variables.pop()
         notes.append("DS5 (collapse) has the consequence of DS4, so both are the state complete.")
     hazus = hazus and len(variables) == len(HAZUS_STATES)
     states = HAZUS_STATES if hazus else [variable.prefix for variable in variables]
     table = consequence_table(variables, states, name, unit)
-    return {"curve": table, "notes": notes, "damage_scale": "HAZUS" if hazus else ""}
+    scale = "HAZUS" if hazus else ""
+    return {"curve": table, "notes": notes, "warnings": doubts, "damage_scale": scale}
 
 
 def _metadata(reading: Reading) -> dict[str, dict[str, Any]]:
