@@ -8,6 +8,7 @@ import numpy as np
 
 from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError
+from catalog.harmonise.limit_states import on_limit_states
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.vulnerability import is_for_other_assets
 from catalog.model import Model, part_of
@@ -44,12 +45,12 @@ def write_consequences(
     for table in tables:
         if fragility:
             uses = [
-                (written.places[entry.name].function, blends.get((name, table.name)))
+                (written.places[entry.name].function, blends.get((name, table.name)), entry)
                 for entry, name in served[table.name]
             ]
         else:
             own = table.classes[:1] if not table.weights else ()
-            uses = [(own[0] if own else table.name, None)]
+            uses = [(own[0] if own else table.name, None, table)]
         if not uses:
             continue
         notes = _add_rows(table, uses, rows)
@@ -94,10 +95,15 @@ def _served(tables: Sequence[Entry], fragility: Sequence[Entry]) -> _Served:
 
 
 def _same_scale(table: Entry, entry: Entry) -> bool:
-    if (table.hazard, table.model.states) != (entry.hazard, entry.model.states):
+    if (table.hazard, _paired(table.model, entry).states) != (entry.hazard, entry.model.states):
         return False
     # Two scales may spell their states alike, so the names of the scales must agree too.
     return len({scale_key(model.damage_scale) for model in (table.model, entry.model)} - {""}) < 2
+
+
+def _paired(table: Model, entry: Entry) -> Model:
+    """OpenQuake pairs by name, so numbered damage states are put on the entry's limit states."""
+    return table if entry.legacy else on_limit_states(table, entry.model)
 
 
 def _blends(tables: Sequence[Entry]) -> dict[tuple[str, str], _Values]:
@@ -126,7 +132,7 @@ def _table(entry: Entry) -> ConsequenceTable:
 
 
 def _add_rows(
-    table: Entry, uses: Sequence[tuple[str, _Values | None]], rows: Rows
+    table: Entry, uses: Sequence[tuple[str, _Values | None, Entry]], rows: Rows
 ) -> tuple[str, ...]:
     """Add the table, or the blend that it is part of, under each name, and say what it loses."""
     curve, notes = _table(table), []
@@ -135,15 +141,18 @@ def _add_rows(
             notes.append(f"OpenQuake has no {quantity}.")
             continue
         notes += terms.whose_deaths(quantity)
-        for name, blend in uses:
-            row = Row((blend or curve.values)[at], quantity, table.model)
+        for name, blend, entry in uses:
+            model = table.model.replace(curve=curve.replace(values=blend)) if blend else table.model
+            model = _paired(model, entry)
+            assert isinstance(model.curve, ConsequenceTable)
+            row = Row(model.curve.values[at], quantity, model)
             key = (name, *known, terms.PERILS[table.hazard])
             if rows.setdefault(key, row).values != row.values:
                 raise ConversionError(
                     f"Two consequence models give different {known[0]} for {name}, and "
                     f"OpenQuake takes one. Leave out {table.model.id} or the other."
                 )
-    if any(blend for _, blend in uses):
+    if any(blend for _, blend, _ in uses):
         notes.append("Where it shares a class, the row is the weighted mean of the tables.")
     return (*notes, *["OpenQuake takes the means only."] * bool(curve.variations))
 
