@@ -7,8 +7,10 @@ from typing import Any
 
 from catalog.curves import AnyCurve
 from catalog.errors import ConversionError
+from catalog.harmonise.limit_states import is_split
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
+from catalog.native import cells_of
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,23 @@ def unwritten(measure: IntensityMeasure) -> tuple[str, ...]:
     if measure.component or measure.site:
         return (f"The file cannot say that the hazard must be given as {measure}.",)
     return ()
+
+
+def left_behind(entry: Entry) -> tuple[str, ...]:
+    """Notes on what a model from pelicun or CLIMADA loses in a format that holds only its curve."""
+    model = entry.model
+    pelicun, shares = cells_of(model, "pelicun"), cells_of(model, "climada").get("paa", "")
+    losses = {
+        "A limit state divides into damage states by weights, which the file cannot hold. A "
+        "consequence for it must be their weighted mean.": is_split(model),
+        "Its demand is non-directional: by default, 1.2 times the larger of two directions. The "
+        "file cannot say so.": pelicun.get("Demand-Directional") == "0",
+        "Its demand is that of another floor than the component's. The file cannot say so.": (
+            pelicun.get("Demand-Offset", "0") != "0"
+        ),
+        "CLIMADA's mdd and paa are written as their product.": set(shares.split()) - {"1.0"},
+    }
+    return tuple(note for note, lost in losses.items() if lost and not entry.legacy)
 
 
 def distinct(names: Sequence[str], separator: str = "_") -> list[str]:

@@ -16,7 +16,15 @@ from catalog.model import Model
 from catalog.vocabulary import REPAIR_COST, WHOLE, WHOLE_VALUE_MARK, slug
 from catalog.writers import nrml
 from catalog.writers import openquake_terms as terms
-from catalog.writers.entries import Entry, Placed, Written, distinct, single_measure, unwritten
+from catalog.writers.entries import (
+    Entry,
+    Placed,
+    Written,
+    distinct,
+    left_behind,
+    single_measure,
+    unwritten,
+)
 from catalog.writers.openquake_consequences import Rows, write_consequences
 from catalog.writers.text import csv_bytes
 from catalog.writers.weights import linked, shares
@@ -214,7 +222,7 @@ def _write_job(job: ModelFile, title: str, written: Written) -> None:
             notes.append(f"Its states are spelled {', '.join(states)}, as OpenQuake requires.")
         if len(functions) > 1:
             notes.append("/DS0 is the undamaged asset; /DS1 and on follow earlier damage.")
-        notes += (*unwritten(measure), *terms.whose_deaths(entry.model.loss))
+        notes += (*unwritten(measure), *left_behind(entry), *terms.whose_deaths(entry.model.loss))
         imt, unit, _ = terms.imt(measure, entry.model.hazard)
         error = max(function.error for function in functions)
         written.places[entry.name] = Placed(

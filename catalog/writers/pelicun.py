@@ -1,19 +1,16 @@
 """pelicun's tables: fragility, loss functions and repair consequences."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from catalog.curves import ConsequenceTable, Curve, Normal, PerState, StateDependent
 from catalog.errors import ConversionError
+from catalog.harmonise.limit_states import weights_of
 from catalog.model import Model
-from catalog.vocabulary import REPAIR_COST
-from catalog.writers.entries import Entry, Placed, Written, distinct, single_measure, unwritten
-from catalog.writers.pelicun_lists import distinct_levels, distinct_probabilities, largest_change
-from catalog.writers.pelicun_terms import GROUND_DEMANDS, demand
-from catalog.writers.points import Points, rounded, tabulate
+from catalog.vocabulary import slug, term
+from catalog.writers.entries import Entry, Placed, Written, distinct
+from catalog.writers.pelicun_names import Name, names_of
+from catalog.writers.pelicun_rows import Row, goes_back_as_read, row_of
 from catalog.writers.text import csv_bytes, json_bytes
 from catalog.writers.weights import write_mapping
 
@@ -22,52 +19,46 @@ _FILES = {
     "vulnerability": "loss_repair",
     "consequence": "consequence_repair",
 }
-_COSTS = (REPAIR_COST, "contents_loss_ratio", "nonstructural_loss_ratio", "inventory_loss_ratio")
-# A curve that falls by more than this is no distribution of capacity.
-_FALL = 1e-3
+_ORDER = (
+    *("ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional"),
+    *("Quantity-Unit", "DV-Unit", "Family", "Theta_0", "Theta_1", "DamageStateWeights"),
+    "LongLeadTime",
+)
+# By the names of a fragility model's states, each way in which they divide into damage states.
+_Divisions = dict[tuple[str, ...], set[tuple[int, ...]]]
 
 
-@dataclass(frozen=True)
-class _Row:
-    cells: dict[str, object]
-    form: str
-    error: float = 0.0
-    notes: tuple[str, ...] = ()
+@dataclass
+class _Table:
+    """One file. pelicun takes one unit for each decision variable in it."""
+
+    stem: str
+    units: dict[str, object] = field(default_factory=dict)
+    rows: list[tuple[Entry, Row]] = field(default_factory=list)
 
 
 def check(model: Model) -> None:
-    _row(model)
+    row_of(model)
 
 
 def write(entries: Sequence[Entry], title: str) -> Written:
-    written = Written()
-    # A hyphen would split an id into levels.
-    ids = distinct([re.sub(r"[^A-Za-z0-9._]", "_", entry.name) for entry in entries])
-    # An id that pandas reads as a number or as missing would no longer match the asset's.
-    ids = distinct([f"m_{id}" if _looks_like_value(id) else id for id in ids])
+    written, names = Written(), names_of(entries)
     mapping: dict[str, tuple[str, ...]] = {}
+    divisions = _divisions(entries)
     for kind, stem in _FILES.items():
-        table, about = [], {"_GeneralInformation": {"ShortName": f"{title} ({kind})"}}
-        for id, entry in zip(ids, entries, strict=True):
-            if (model := entry.model).kind != kind:
-                continue
-            row = _row(model)
-            table.append({"ID": id + "-Cost" * (kind != "fragility"), "Incomplete": 0, **row.cells})
-            about[id] = {"Description": model.title, "Reference": model.source.citation}
-            about[id]["Comments"] = ", ".join(
-                f"{'LS' if kind == 'fragility' else 'DS'}{number} is {state}"
-                for number, state in enumerate(model.states, 1)
+        own = [entry for entry in entries if entry.model.kind == kind]
+        rows = [(entry, row_of(entry.model, _repeats(entry.model, divisions))) for entry in own]
+        for table in (tables := _tables(stem, rows, names)):
+            _write_table(table, f"{title} ({kind})", names, written)
+        if len(tables) > 1:
+            written.notes.append(
+                f"{', '.join(f'{table.stem}.csv' for table in tables)} are in different units. "
+                "pelicun converts none into another, so never add up their losses."
             )
-            im, unit = (str(row.cells.get(f"Demand-{n}", "")) or None for n in ("Type", "Unit"))
-            written.places[entry.name] = Placed(
-                f"{stem}.csv", id, row.form, row.error, im, unit, row.notes, "mapping.csv"
-            )
-            mapping[entry.name] = (entry.hazard, kind, model.purpose[1], id)
-        if table:
-            header = list(dict.fromkeys(name for cells in table for name in cells))
-            rows = [[cells.get(name) for name in header] for cells in table]
-            written.files[f"{stem}.csv"] = csv_bytes(header, rows, verbatim=header)
-            written.files[f"{stem}.json"] = json_bytes(about)
+        for entry in own:
+            name = names[entry.name]
+            loss = entry.model.purpose[1] or term(name.variable) * (name.variable != "Cost")
+            mapping[entry.name] = (entry.hazard, kind, loss, name.component)
     by_kind = [entry for kind in _FILES for entry in entries if entry.model.kind == kind]
     write_mapping(("class", "hazard", "kind", "loss", "ID"), by_kind, mapping, written)
     if len({entry.model.states for entry in entries if entry.model.kind == "fragility"}) > 1:
@@ -78,118 +69,101 @@ def write(entries: Sequence[Entry], title: str) -> Written:
     return written
 
 
-def _looks_like_value(id: str) -> bool:
-    return bool(re.fullmatch(r"[0-9.]+(e[0-9]+)?|nan|inf|infinity|null|true|false", id))
+def _divisions(entries: Sequence[Entry]) -> _Divisions:
+    divisions: _Divisions = {}
+    for model in (entry.model for entry in entries if entry.model.kind == "fragility"):
+        counts = tuple(map(len, weights_of(model)))
+        divisions.setdefault(tuple(map(term, model.states)), set()).add(counts)
+    return divisions
 
 
-def _row(model: Model) -> _Row:
-    if isinstance(model.curve, ConsequenceTable):
-        return _consequence(model.curve)
-    curve, measure = single_measure(model, "pelicun")
-    notes: tuple[str, ...] = ()
-    if isinstance(curve, StateDependent):
-        if curve.curves[0] is None:
-            raise ConversionError("has no curve for the undamaged asset")
-        curve, notes = curve.curves[0], ("pelicun takes only the curves of the undamaged asset.",)
-    parametric = model.kind == "fragility" and all(_family(part) for part in _states(curve))
-    name, unit, factor = demand(measure, model.hazard, base_unit=not parametric)
-    if name.partition("|")[0] not in GROUND_DEMANDS.values():
-        notes += ("It takes the demand at the component's own location and direction.",)
-    row = _fragility(curve, factor) if model.kind == "fragility" else _loss(model, curve, factor)
-    # A non-directional demand would be multiplied by 1.2.
-    cells = {"Demand-Type": name, "Demand-Unit": unit, "Demand-Offset": 0, "Demand-Directional": 1}
-    return _Row(cells | row.cells, row.form, row.error, notes + unwritten(measure) + row.notes)
+def _repeats(model: Model, divisions: _Divisions) -> tuple[int, ...]:
+    """A consequence of a limit state is that of each damage state into which it divides."""
+    found = divisions.get(tuple(map(term, model.states)))
+    if model.kind != "consequence" or not found or goes_back_as_read(model):
+        return ()
+    if len({counts[:-1] for counts in found}) > 1:
+        raise ConversionError(
+            f"{model.id} gives a consequence for each of {', '.join(model.states)}, but the "
+            "fragility models divide those into damage states in different ways, and pelicun "
+            "pairs by number. Export it with one of them at a time."
+        )
+    return max(found)
 
 
-def _states(curve: Curve) -> Sequence[Curve]:
-    return curve.curves if isinstance(curve, PerState) else [curve]
+def _tables(
+    stem: str, rows: Sequence[tuple[Entry, Row]], names: Mapping[str, Name]
+) -> list[_Table]:
+    tables: list[_Table] = []
+    for entry, row in rows:
+        variable, unit = names[entry.name].variable, row.cells.get("DV-Unit")
+        fits = (table for table in tables if table.units.get(variable, unit) == unit)
+        if (table := next(fits, None)) is None:
+            own = f"{stem}_{slug(str(unit))[:40]}".replace("-", "_") if tables else stem
+            tables.append(table := _Table(distinct([*(t.stem for t in tables), own])[-1]))
+        table.units[variable] = unit
+        table.rows.append((entry, row))
+    return tables
 
 
-def _family(curve: Curve, factor: float = 1.0) -> list[tuple[str, object, object]]:
-    """The family and parameters of each state, or nothing if pelicun has no such family.
-
-    It can sample a Weibull distribution, but stops with an error at one in a fragility table.
-    """
-    if lognormal := curve.as_lognormal():
-        name, pairs = "lognormal", zip(lognormal.medians, lognormal.dispersions, strict=True)
-    elif isinstance(curve, Normal):
-        deviations = [deviation * factor for deviation in curve.deviations]
-        name, pairs = "normal_std", zip(curve.means, deviations, strict=True)
-    else:
-        return []
-    return [(name, float(f"{a * factor:.14g}"), float(f"{b:.14g}")) for a, b in pairs]
-
-
-def _fragility(curve: Curve, factor: float) -> _Row:
-    states: list[tuple[str, object, object]] = []
-    error, notes = 0.0, []
-    for part in _states(curve):
-        if family := _family(part, factor):
-            states += family
-            continue
-        points = tabulate(part, negative=True)
-        for row in range(len(points.values)):
-            levels, values, missed = _distribution(points, row, factor)
-            states.append(("multilinear_CDF", f"{_list(levels)}|{_list(values)}", None))
-            error = max(error, float(rounded(points.error + missed, 2)))
-        if points.values[:, -1].min() < 1 - 1e-4:
-            notes.append("A curve stays below 1; it reaches 1 only at an impossible demand.")
-        notes += points.notes
-    cells: dict[str, object] = {}
-    for number, state in enumerate(states, 1):
-        names = [f"LS{number}-{name}" for name in ("Family", "Theta_0", "Theta_1")]
-        cells |= dict(zip(names, state, strict=True)) | {f"LS{number}-DamageStateWeights": None}
-    families = {state[0] for state in states}
-    form = "table" if "multilinear_CDF" in families else ", ".join(sorted(families))
-    return _Row(cells, form, error, tuple(notes))
+def _write_table(table: _Table, title: str, names: Mapping[str, Name], written: Written) -> None:
+    lines, about = [], {"_GeneralInformation": {"ShortName": title}}
+    for entry, row in table.rows:
+        name = names[entry.name]
+        lines.append({"ID": name.id, "Incomplete": 0, **row.cells})
+        about.setdefault(name.component, _about(entry.model))
+        im, unit = (str(row.cells.get(f"Demand-{n}", "")) or None for n in ("Type", "Unit"))
+        written.places[entry.name] = Placed(
+            f"{table.stem}.csv",
+            name.component,
+            row.form,
+            row.error,
+            im,
+            unit,
+            name.notes + row.notes + _outdated(entry),
+            "mapping.csv",
+        )
+    parts: dict[str, list[str]] = {}
+    for entry, row in table.rows:
+        if row.ratio_of and not entry.legacy:
+            parts.setdefault(row.ratio_of, []).append(names[entry.name].id)
+    written.notes += [
+        f"{table.stem}.csv: multiply the loss ratio of {ids[0]}"
+        f"{f' and {len(ids) - 1} more' * (len(ids) > 1)} by the {part} value."
+        for part, ids in parts.items()
+    ]
+    header = sorted({column for cells in lines for column in cells}, key=_position)
+    rows = [[cells.get(column) for column in header] for cells in lines]
+    lists = [column for column in header if "Theta" in column or column == "Demand-Offset"]
+    written.files[f"{table.stem}.csv"] = csv_bytes(header, rows, verbatim=lists)
+    written.files[f"{table.stem}.json"] = json_bytes(about)
 
 
-def _distribution(
-    points: Points, row: int, factor: float
-) -> tuple[list[float], list[float], float]:
-    """Points that rise strictly from exactly 0 to exactly 1, and the change that this took."""
-    given = points.values[row]
-    rising = np.maximum.accumulate(np.clip(given, 0, 1))
-    if (fall := float(np.abs(rising - given).max())) > _FALL:
-        raise ConversionError("falls as the intensity rises, and pelicun needs a distribution")
-    first = max(int(np.searchsorted(rising, 0, side="right")) - 1, 0)
-    levels, values = (points.levels[first:] * factor).tolist(), rising[first:].tolist()
-    if values[0] > 0:
-        levels, values = [levels[0] - 1e-9 * abs(levels[0]), *levels], [0.0, *values]
-    # The climb to 1 is spread over a million times the curve's own range.
-    levels, values = [*levels, 1e6 * max(abs(levels[-1]), 1)], [*values, 1.0]
-    kept = distinct_levels(levels), distinct_probabilities(values)
-    return *kept, fall + largest_change((levels, values), kept)
+def _outdated(entry: Entry) -> tuple[str, ...]:
+    """Only its notes tell of a model that came from pelicun before the cells were kept."""
+    starts = ("pelicun splits ", "The demand is non-directional", "DS5 (collapse) ")
+    model = entry.model
+    if entry.legacy or model.native or not any(note.startswith(starts) for note in model.notes):
+        return ()
+    return (
+        "It was imported without its pelicun id and its demand's offset and direction, so pelicun "
+        "may answer otherwise than for the original. Import its file or library again.",
+    )
 
 
-def _loss(model: Model, curve: Curve, factor: float) -> _Row:
-    if (loss := model.purpose[1]) not in _COSTS:
-        raise ConversionError(f"gives {loss}, and pelicun's loss functions give repair costs")
-    # pelicun stops with an error at a demand outside the table.
-    points = tabulate(curve, negative=True).extended(above=True)
-    notes = list(points.notes)
-    if points.variations is not None and points.variations.any():
-        notes.append("pelicun has no spread that varies with the demand, so this is the mean only.")
-    if loss != REPAIR_COST:
-        notes.append(f"Its cost is the {loss}, not that of the whole asset.")
-    exact = (points.levels * factor).tolist(), points.values[0].tolist()
-    levels, values = distinct_levels(exact[0]), rounded(points.values[0], 6).tolist()
-    error = float(rounded(points.error + largest_change(exact, (levels, values)), 2))
-    function = f"{_list(values)}|{_list(levels)}"
-    cells: dict[str, object] = {"DV-Unit": "loss_ratio", "LossFunction-Theta_0": function}
-    return _Row(cells, "table", error, tuple(notes))
+def _position(column: str) -> tuple[int, int]:
+    if column in _ORDER:
+        return 0, _ORDER.index(column)
+    prefix, _, name = column.partition("-")
+    return int(re.sub(r"\D", "", prefix) or 1), _ORDER.index(name)
 
 
-def _consequence(table: ConsequenceTable) -> _Row:
-    cost = next((name for name in _COSTS if name in table.quantities), None)
-    if cost is None or table.unit != "ratio":
-        raise ConversionError("gives no repair cost ratio, which is what pelicun's table holds")
-    values = table.values[table.quantities.index(cost)]
-    cells: dict[str, object] = {"Quantity-Unit": "1 EA", "DV-Unit": "loss_ratio"}
-    cells |= {f"DS{number}-Theta_0": value for number, value in enumerate(values, 1)}
-    partial = len(table.quantities) > 1 or table.variations
-    return _Row(cells, "consequence", notes=(f"Only the mean {cost} is written.",) * bool(partial))
-
-
-def _list(values: Iterable[float]) -> str:
-    return ",".join(f"{value:.15g}" for value in values)
+def _about(model: Model) -> dict[str, str]:
+    prefix = "LS" if model.kind == "fragility" else "DS"
+    # An import puts the id before the description.
+    own = f"{model.original_id}: " if model.native else ""
+    return {
+        "Description": model.title.removeprefix(own),
+        "Reference": model.source.citation,
+        "Comments": ", ".join(f"{prefix}{n} is {state}" for n, state in enumerate(model.states, 1)),
+    }

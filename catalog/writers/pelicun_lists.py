@@ -30,6 +30,12 @@ def distinct_probabilities(values: Sequence[float]) -> list[float]:
     return kept
 
 
+def keeps_rising(packed: str) -> bool:
+    """Whether pelicun takes a distribution, given as `levels|probabilities`."""
+    lists = ([float(cell) for cell in half.split(",")] for half in packed.split("|"))
+    return all(np.diff([_six(value) for value in values]).min() > _RISE / 2 for values in lists)
+
+
 def largest_change(
     before: tuple[Sequence[float], Sequence[float]], after: tuple[Sequence[float], Sequence[float]]
 ) -> float:

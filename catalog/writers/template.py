@@ -9,7 +9,7 @@ from catalog.measures import IntensityMeasure
 from catalog.model import Model, part_of
 from catalog.naming import insisted
 from catalog.vocabulary import MEAN
-from catalog.writers.entries import Entry, Placed, single_measure
+from catalog.writers.entries import Entry, Placed, left_behind, single_measure
 from catalog.writers.points import stated_distribution, tabulate
 from catalog.writers.weights import HOW_TO_SPLIT, any_shared, shares
 from catalog.writers.workbook import Sheet
@@ -45,7 +45,7 @@ def models_sheet(entries: Sequence[Entry], file: str) -> tuple[Sheet, dict[str, 
         weights[entry.name][name] = weight
     for entry in entries:
         own: list[Row] = []
-        notes: list[str] = []
+        notes = list(left_behind(entry))
         error = 0.0
         for name, numbers, missed, remarks in _parts(entry):
             lines = [_identity(name, entry.model) | row for row in numbers]
