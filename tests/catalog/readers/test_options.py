@@ -100,7 +100,7 @@ def test_im_names_a_measure_that_the_file_leaves_open(models):
     quake = "impact_fun_id,intensity,mdd,paa,intensity_unit,peril_id\n1,0,0,1,g,EQ\n1,1,1,1,g,EQ"
     (bare,), (named,) = models(quake), models(quake, im="SA(0.3)")
     assert str(named.measure) == "SA(0.3) [g]" and named.id != bare.id
-    with pytest.raises(InvalidInputError, match="--im PGV.*different things"):
+    with pytest.raises(InvalidInputError, match=r"--im PGV.*different things"):
         models(quake, im="PGV")
 
 
