@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import norm
 
+import fragilis
 from derivation.oscillator.building import own_building
 from fragilis import risk
 
@@ -47,3 +48,12 @@ def test_columns_of_grades_are_counts(cli, inputs):
     *medians, _ = minimize(misfit, [0.2, 0.6, 1], method="Nelder-Mead").x
     states = cli("fit", "counts", path, "--json").json()["states"]
     assert [states[f"GRADE_{k}"]["median"] for k in (1, 2)] == pytest.approx(medians, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_the_notebook_analyses_the_converted_curve(cat, inputs):
+    files = {name: inputs / f"{name}_unit_slash.csv" for name in ("capacity", "thresholds")}
+    done = fragilis.run(
+        "sdof-cloud", preset="quick", records="simulated", hazard="loppersum", **files
+    )
+    assert "(0.002 m, 0.3 g), (0.005 m, 0.35 g), (0.009 m, 0.3 g)" in " ".join(done.models[0].notes)
