@@ -31,7 +31,7 @@ _SAME_THRESHOLD = 0.025  # printed tables round
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StructureFragility:
-    """The model fitted to a structure's responses. `fits` has one for each group of states."""
+    """The model fitted to a structure's responses. `fits` has one for all states, or each."""
 
     responses: Responses
     fits: tuple[Fit, ...]
@@ -135,7 +135,7 @@ def _joined(fits: list[Fit]) -> Fit:
         fits[0],
         curve=Lognormal(states=list(states), medians=medians, dispersions=betas),
         warnings=tuple(dict.fromkeys(named)),
-        notes=(*fits[0].notes, f"Each of these has its own dispersion: {'; '.join(groups)}."),
+        notes=(*dict.fromkeys(t for fit in fits for t in fit.notes), "Each state has its own fit."),
     )
 
 
@@ -185,7 +185,9 @@ def _notes(responses: Responses) -> list[str]:
     counted = ", ".join(f"{count} {status}" for status, count in ends.items())
     limits = ", ".join(f"{s} {v:.4g}" for s, v in _finite(responses.structure.thresholds).items())
     rule = "counts as a collapse" if responses.non_convergence == "collapse" else "is left out"
+    line = "One line serves all states, so demands beyond a threshold shape its curve too."
     return [
+        *([line] if responses.method == "cloud" else []),
         f"Thresholds of {responses.structure.demand}: {limits}. A collapse reaches every state.",
         f"{len(responses.records)} horizontal components ({responses.record_set}), one at a time "
         "and not matched to a site's hazard. The intensity is that of the component applied.",

@@ -1,5 +1,6 @@
 """From a cloud to a fragility model, with its assumptions and ratings."""
 
+import math
 import warnings
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from catalog.model import Model
 from catalog.provenance import Source
 from catalog.rating import Rating
 from catalog.vocabulary import slug
+from derivation.fitting.ordering import remarks_on_holding
 from derivation.oscillator.cloud import Cloud
 from derivation.oscillator.doubts import doubts, misfit
 from derivation.oscillator.pieces import Piece, fit_line, fit_pieces, join
@@ -62,13 +64,18 @@ def fit_fragility(
 ) -> CloudFragility:
     """Fit the censored regression of Crowley and Pinho (2020), section 4.2.
 
-    If `piecewise`, each state is fitted to the levels around its median, and otherwise one
-    line serves all. The default id names the building, with a hash of the inputs unless they are
-    the standard ones, so that a variant never takes the place of another model.
+    If `piecewise`, each state is fitted to the levels around its median, censored at its own
+    threshold, and otherwise one line serves all. The default id names the building, with a hash
+    of the inputs unless they are the standard ones, so that a variant never takes the place of
+    another model.
     """
     building = cloud.building
     pieces = fit_pieces(cloud) if piecewise else [fit_line(cloud)]
     curve = join(pieces)
+    notes, own_doubts = (
+        [text for texts in kind for text in texts]
+        for kind in zip(*(_remarks(cloud, piece) for piece in pieces), strict=True)
+    )
     model = Model(
         id=model_id or _default_id(cloud, piecewise),
         title=f"{building.name}: oscillator under {cloud.record_count} records, censored cloud",
@@ -82,10 +89,8 @@ def fit_fragility(
         measures=(cloud.measure,),
         damage_scale=building.damage_scale,
         curve=curve,
-        notes=(*building.notes, *_notes(cloud), *map(_describe, pieces)),
-        warnings=tuple(
-            dict.fromkeys([*doubts(cloud, curve), *(d for p in pieces for d in p.doubts)])
-        ),
+        notes=(*building.notes, *_notes(cloud), *notes),
+        warnings=tuple(dict.fromkeys([*doubts(cloud, curve), *own_doubts])),
     )
     for text in model.warnings:
         warnings.warn(text, FragilisWarning, stacklevel=2)
@@ -155,13 +160,28 @@ def _notes(cloud: Cloud) -> list[str]:
     return notes
 
 
+def _remarks(cloud: Cloud, piece: Piece) -> tuple[list[str], list[str]]:
+    """A piece's notes and warnings."""
+    notes, doubts = remarks_on_holding(piece.curve.as_lognormal(), piece.lognormal)
+    peaks, limits = cloud.usable["peak_m"], cloud.building.thresholds_m
+    beyond = [s for s in piece.curve.states if limits[s] < min(piece.limit_m, peaks.max())]
+    if beyond:
+        doubts.append(
+            f"Peaks beyond the threshold of {', '.join(beyond)} shape the line too, so such a "
+            "curve also moves with what happens later, such as degradation. To avoid that, fit "
+            "in pieces, with levels at which some analyses stay below each threshold."
+        )
+    return [_describe(piece), *notes], [*piece.doubts, *doubts]
+
+
 def _describe(piece: Piece) -> str:
     line, levels = piece.curve, ", ".join(f"{level:g}" for level in piece.levels)
+    limit = f", censored at {piece.limit_m:g} m" if math.isfinite(piece.limit_m) else ""
     return (
         f"{', '.join(line.states)} (at {', '.join(f'{limit:g}' for limit in line.thresholds)} m): "
         f"censored regression (Crowley and Pinho 2020, section 4.2) on "
-        f"{f'the levels {levels}' if levels else 'all analyses'}, with b0 = {line.intercept:.4g}, "
-        f"b1 = {line.slope:.4g} and σ = {line.sigma:.4g}."
+        f"{f'the levels {levels}' if levels else 'all analyses'}{limit}, with "
+        f"b0 = {line.intercept:.4g}, b1 = {line.slope:.4g} and σ = {line.sigma:.4g}."
     )
 
 

@@ -3,55 +3,63 @@
 One line from first cracks to collapse misses both ends: for Zijlvest 25 it puts collapse half as
 high again as the analyses do. Crowley and Pinho (2020, section 4.2) therefore fit only the two
 levels nearest collapse, and recommend pieces where damage matters too. Here each state gets the
-levels around which half of the analyses reach it.
+levels around which half of the analyses reach it, and a peak beyond its threshold counts only as
+"at least that". Otherwise degradation after yield would move the curve of yield itself.
 """
 
-import itertools
+import contextlib
+import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catalog.curves import Curve, Demand, Lognormal
+from catalog.curves import Demand, Lognormal
 from catalog.errors import FitError, FragilisWarning
 from catalog.measures import IntensityMeasure
 from derivation.fitting.cloud import fit_censored_cloud
 from derivation.fitting.goodness import check_agreement
+from derivation.fitting.ordering import held_below
 from derivation.oscillator.cloud import Cloud
 from derivation.runner import Status
 
-_MOST_CROSSING = 1e-3  # in probability
 _LEAST_SPAN = 1.3  # of a piece's levels, to give a slope
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A line for some states, fitted to the analyses at `levels`; to all, if there are none."""
+    """A line for some states, fitted to the analyses at `levels`; to all, if there are none.
+
+    Peaks are censored at `limit_m`. `held` takes the line's place if that crosses a milder state.
+    """
 
     curve: Demand
     levels: tuple[float, ...]
     doubts: tuple[str, ...]
+    limit_m: float = math.inf
+    held: Lognormal | None = None
+
+    @property
+    def lognormal(self) -> Lognormal:
+        return self.held or self.curve.as_lognormal()
 
 
 def fit_line(cloud: Cloud, measure: IntensityMeasure | None = None) -> Piece:
     """One line through all the analyses, against the cloud's own measure or another."""
-    return _fit(cloud, list(cloud.building.thresholds_m), cloud.levels, measure)
+    return _fit(cloud, list(cloud.building.thresholds_m), cloud.levels, math.inf, measure)
 
 
 def fit_pieces(cloud: Cloud) -> list[Piece]:
-    """A line for each group of states, mildest first. Pieces that would cross are joined."""
-    if not cloud.levels:
-        return [fit_line(cloud)]
-    groups = itertools.groupby(cloud.building.thresholds_m, lambda state: _window(cloud, state))
+    """A line for each state, mildest first. Neighbours with the very same line make one piece."""
     pieces: list[Piece] = []
-    for levels, states in groups:
-        piece = _fit_widening(cloud, list(states), levels)
-        while pieces and cross(pieces[-1].curve, piece.curve):
-            milder = pieces.pop()
-            both = [*milder.curve.states, *piece.curve.states]
-            piece = _fit_widening(cloud, both, sorted({*milder.levels, *piece.levels}))
-        pieces.append(piece)
+    for state in cloud.building.thresholds_m:
+        piece = _fit_state(cloud, state)
+        last = pieces[-1] if pieces else None
+        if last and not last.held and (last.levels, last.limit_m) == (piece.levels, piece.limit_m):
+            pieces[-1] = _fit(cloud, [*last.curve.states, state], piece.levels, piece.limit_m)
+        else:
+            pieces.append(_held(cloud, piece, last.lognormal) if last else piece)
     return pieces
 
 
@@ -59,7 +67,7 @@ def join(pieces: Sequence[Piece]) -> Demand | Lognormal:
     """The curves of all states. A single line stays a demand model."""
     if len(pieces) == 1:
         return pieces[0].curve
-    parts = [piece.curve.as_lognormal() for piece in pieces]
+    parts = [piece.lognormal for piece in pieces]
     return Lognormal(
         states=tuple(state for part in parts for state in part.states),
         medians=tuple(_rounded(median) for part in parts for median in part.medians),
@@ -83,23 +91,42 @@ def _window(cloud: Cloud, state: str) -> tuple[float, ...]:
     return levels[first : last + 1]
 
 
-def _fit_widening(cloud: Cloud, states: list[str], levels: Sequence[float]) -> Piece:
-    """Where nearly all collapse, two levels give no slope, and their neighbours are added."""
+def _fit_state(cloud: Cloud, state: str) -> Piece:
+    """Censored at the state's threshold or, if too few analyses stay below that, at a later one."""
+    thresholds = cloud.building.thresholds_m
+    for limit in (limit for limit in thresholds.values() if limit >= thresholds[state]):
+        with contextlib.suppress(FitError):
+            return _fit_widening(cloud, state, limit)
+    return _fit_widening(cloud, state, math.inf)
+
+
+def _fit_widening(cloud: Cloud, state: str, limit_m: float) -> Piece:
+    """Where nearly all are censored, two levels give no slope, and their neighbours are added."""
+    if not cloud.levels:
+        return _fit(cloud, [state], (), limit_m)
+    levels = _window(cloud, state)
     first, last = cloud.levels.index(levels[0]), cloud.levels.index(levels[-1])
     while True:
         chosen = cloud.levels[max(first, 0) : last + 1]
         try:
-            return _fit(cloud, states, chosen)
+            return _fit(cloud, [state], chosen, limit_m)
         except FitError:
             if chosen == cloud.levels:
                 raise
             first, last = first - 1, last + 1
 
 
+def _held(cloud: Cloud, piece: Piece, milder: Lognormal) -> Piece:
+    own = piece.lognormal
+    held = held_below(milder, own, cloud.usable[cloud.measure.label].tolist())
+    return piece if held == own else replace(piece, held=held)
+
+
 def _fit(
     cloud: Cloud,
     states: list[str],
     levels: tuple[float, ...],
+    limit_m: float,
     measure: IntensityMeasure | None = None,
 ) -> Piece:
     rows = cloud.usable
@@ -108,24 +135,16 @@ def _fit(
         warnings.simplefilter("ignore", FragilisWarning)  # they are kept in the fit
         fit = fit_censored_cloud(
             rows[(measure or cloud.measure).label],
-            rows["peak_m"],
+            rows["peak_m"].clip(upper=limit_m),
             thresholds={state: cloud.building.thresholds_m[state] for state in states},
-            censored=rows["status"] == Status.COLLAPSED,
+            censored=(rows["status"] == Status.COLLAPSED) | (rows["peak_m"] >= limit_m),
         )
     line = {name: _rounded(value) for name, value in fit.parameters.items()}
     demand = {"demand": "spectral displacement", "demand_unit": "m"}
     # Agreement is judged later, for the joined curves at every level.
     agreement = check_agreement(fit.goodness["p_value"])
     doubts = tuple(text for text in fit.warnings if text not in agreement)
-    return Piece(Demand.from_dict(fit.curve.to_dict() | line | demand), levels, doubts)
-
-
-def cross(milder: Curve, severer: Curve) -> bool:
-    """Whether the severer curves anywhere rise above the milder ones."""
-    ends = [*milder.span(), *severer.span()]
-    intensity = np.geomspace(min(ends), max(ends), 400)
-    excess = severer.evaluate(intensity)[0] - milder.evaluate(intensity)[-1]
-    return bool(excess.max() > _MOST_CROSSING)
+    return Piece(Demand.from_dict(fit.curve.to_dict() | line | demand), levels, doubts, limit_m)
 
 
 def _rounded(value: float) -> float:

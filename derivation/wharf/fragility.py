@@ -17,9 +17,9 @@ from catalog.provenance import Source
 from catalog.rating import Rating
 from derivation.fitting.cloud import fit_censored_cloud, fit_cloud
 from derivation.fitting.dispersion import median_and_beta
+from derivation.fitting.ordering import cross
 from derivation.fitting.result import Fit
 from derivation.oscillator.fragility import rated
-from derivation.oscillator.pieces import cross
 from derivation.runner import Status
 from derivation.wharf import remarks
 from derivation.wharf.cloud import WharfCloud

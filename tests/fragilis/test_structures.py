@@ -1,5 +1,6 @@
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -111,10 +112,32 @@ def test_a_lost_analysis_is_no_collapse():
     assert any("1 of 41 analyses neither" in text for text in lossy.model.warnings)
 
 
-def test_pieces_whose_curves_would_cross_are_joined():
-    peaks = {0.1: 0.01 * SCATTER**2, 0.2: 0.02 * SCATTER**0.1, 0.4: 0.04 * SCATTER**0.1}
-    fragility = structures.fit_fragility(made_up_cloud(peaks, [0.018, 0.022]))
-    assert [piece.levels for piece in fragility.pieces] == [(0.1, 0.2, 0.4)]
+def test_of_two_curves_that_would_cross_the_severer_gives_way():
+    peaks = {0.1: 0.01 * SCATTER, 0.2: 0.02 * SCATTER}
+    peaks |= {0.4: 0.04 * SCATTER**0.3, 0.8: 0.08 * SCATTER**0.3}
+    both, alone = (
+        structures.fit_fragility(made_up_cloud(peaks, limits))
+        for limits in ([0.014, 0.03], [0.014])
+    )
+    x = np.geomspace(0.01, 10, 300)
+    milder, severer = both.curve.evaluate(x)
+    assert milder == pytest.approx(alone.curve.evaluate(x)[0], abs=1e-5)
+    assert (severer - milder).max() < 1.1e-3
+    assert any("would cross" in text for text in (*both.model.notes, *both.model.warnings))
+
+
+@pytest.mark.parametrize("scaled", [True, False])
+def test_peaks_beyond_a_threshold_do_not_move_its_curve(scaled):
+    def fit(power):
+        elastic = {level: 0.05 * level * SCATTER for level in (0.1, 0.2, 0.4, 0.8)}
+        peaks = {k: np.maximum(v, 0.01 * (v / 0.01) ** power) for k, v in elastic.items()}
+        cloud = made_up_cloud(peaks, [0.01, 0.04])
+        return structures.fit_fragility(cloud if scaled else replace(cloud, levels=())).curve
+
+    linear, softening = fit(1), fit(1.8)
+    assert linear.medians[0] == softening.medians[0] == pytest.approx(0.2, rel=0.05)
+    assert linear.dispersions[0] == softening.dispersions[0]
+    assert softening.medians[1] < 0.7 * linear.medians[1]
 
 
 def test_levels_too_far_apart_to_locate_a_state_are_a_warning():
@@ -180,7 +203,7 @@ def test_index_buildings_have_the_printed_weights(library):
 
 def test_a_class_of_like_buildings_is_their_curve_biased_widened_and_branched():
     member = structures.fit_fragility(
-        made_up_cloud({0.1: 0.01 * SCATTER, 0.4: 0.03 * SCATTER}, [0.02])
+        made_up_cloud({0.1: 0.01 * SCATTER, 0.4: 0.03 * SCATTER}, [0.09])
     )
     (median,), (beta,) = member.summary()["median"], member.summary()["beta"]
     combined = structures.combine_buildings([member, member], [1, 3])

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -45,10 +46,31 @@ def test_each_state_has_its_own_dispersion_and_an_extra_one_adds_in_squares():
     assert plain.model.id != wide.model.id and plain.model.warnings == ()
 
 
-def test_a_state_that_the_levels_do_not_resolve_shares_its_neighbours_dispersion():
+def test_a_state_that_the_levels_do_not_resolve_borrows_a_dispersion_and_spoils_no_other():
     model = structures.fit_responses(stripes(0.001, levels=[0.1, 0.4, 0.8, 1.6])).model
-    assert len(set(model.curve.dispersions)) == 1
+    assert model.curve.dispersions[1] == pytest.approx(0.4, abs=0.01)
+    assert any("slight give no dispersion" in text for text in model.warnings)
     assert any("do not locate slight between 0.1 and 0.4" in text for text in model.warnings)
+
+
+def test_a_severer_state_that_would_cross_does_not_move_a_milder_one():
+    responses = stripes(beta_slight=0.6)
+    rows = responses.analyses
+    sudden = np.where(rows["PGA"] >= 0.5 * np.exp(0.1 * SCORES[rows["record"]]), 1.0, 0.0)
+    rows = rows.assign(drift=np.where(rows["drift"] >= 0.01, 0.01 + sudden, 1e-4))
+
+    def fit(thresholds):
+        structure = replace(responses.structure, thresholds=thresholds)
+        return structures.fit_responses(replace(responses, structure=structure, analyses=rows))
+
+    alone, both = fit({"slight": 0.01}), fit({"slight": 0.01, "severe": 0.5})
+    x = np.geomspace(0.01, 10, 300)
+    milder, severer = both.model.curve.evaluate(x)
+    assert list(milder) == list(alone.model.curve.evaluate(x)[0])
+    assert (severer - milder).max() < 1.1e-3
+    assert any("severe would cross" in text for text in both.model.warnings)
+    band = both.fits[1].bands(x[180:181], resamples=50).iloc[0]
+    assert band["lower"] < severer[180] < band["upper"]
 
 
 def test_only_the_stated_rule_makes_a_collapse_of_non_convergence():
