@@ -6,6 +6,7 @@ from typing import Any
 
 from catalog.curves import Branch, Mixture, StateDependent
 from catalog.errors import ConversionError, InvalidInputError
+from catalog.harmonise.idle import refuse_idle
 from catalog.harmonise.limit_states import weights_of
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.options import Harmonisation
@@ -60,8 +61,9 @@ def combine(
     """
     given, options = list(models), options or Harmonisation()
     shares, caveats = _shares(weights, len(given))
-    converted = [harmonise(model, options.replace(lognormal=False)) for model in given]
+    converted = [harmonise(m, options.replace(lognormal=False), skip_idle=True) for m in given]
     _require_alike([part.model for part in converted])
+    refuse_idle(options, given)
     units = ",".join(measure.unit for measure in converted[0].model.measures)
     converted = [convert_units(part, units) for part in converted]
     members = [part.model for part in converted]
@@ -97,7 +99,7 @@ def combine(
         caveats=caveats,
     )
     done = Harmonised(mixed, steps).then(step)
-    return refit_lognormal(done) if options.lognormal and mixed.states else done
+    return refit_lognormal(done) if options.lognormal else done
 
 
 def _shares(weights: Sequence[float] | None, count: int) -> tuple[list[float], list[str]]:

@@ -2,6 +2,7 @@
 
 from catalog.harmonise.crossings import repair_crossings
 from catalog.harmonise.dry import dry_at_zero
+from catalog.harmonise.idle import refuse_idle
 from catalog.harmonise.measures import convert_measure
 from catalog.harmonise.options import Harmonisation
 from catalog.harmonise.refit import refit_lognormal
@@ -13,14 +14,22 @@ from catalog.model import Model
 from catalog.vocabulary import slug
 
 
-def harmonise(model: Model, options: Harmonisation) -> Harmonised:
+def harmonise(model: Model, options: Harmonisation, *, skip_idle: bool = False) -> Harmonised:
     """`model` as `options` ask, under its own id, and the steps that were taken.
 
     Raises `ConversionError` if there is no stated way there, and `NoCurveError` for a model
-    without parameters. An option that has no meaning for a kind of model, such as a damage
-    scale for a vulnerability model, leaves it as it is.
+    without parameters. A target that cannot apply, such as a damage scale for a vulnerability
+    model, is refused, and a relation that goes unused is a warning. `skip_idle` passes over both,
+    for options that serve many models.
     """
     model.require_curve()
+    done = _converted(model, options)
+    if not skip_idle:
+        refuse_idle(options, [model], spare_means=True)
+    return done
+
+
+def _converted(model: Model, options: Harmonisation) -> Harmonised:
     done = Harmonised(model)
     if model.kind in ("fragility", "vulnerability"):
         if options.im:

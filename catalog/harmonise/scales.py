@@ -21,7 +21,7 @@ from catalog.model import Model
 from catalog.vocabulary import NO_DAMAGE, term
 
 
-def _find_matrices(
+def find_matrices(
     model: Model, scale: str, own: CompatibilityMatrix | None
 ) -> list[CompatibilityMatrix] | None:
     """The shortest chain from the model's scale to `scale`; the user's matrix comes first."""
@@ -43,7 +43,7 @@ def _find_matrices(
 def convert_scale(done: Harmonised, scale: str, own: CompatibilityMatrix | None) -> Harmonised:
     """The model on `scale`. Each damage state's probability is shared out, and none is lost."""
     model = done.model
-    if (chain := _find_matrices(model, scale, own)) is None:
+    if (chain := find_matrices(model, scale, own)) is None:
         ways = ", ".join(f"{matrix.source} to {matrix.target}" for matrix in published())
         raise ConversionError(
             f"{model.id} is on {model.damage_scale or 'an unnamed scale'} "

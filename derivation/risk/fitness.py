@@ -40,7 +40,8 @@ def in_measures(
     failure = ""
     for measure in same[:1] if len(same) == 1 and same[0] else measures:
         try:
-            return harmonise(model, Harmonisation(**{**(conversions or {}), "im": measure})).model
+            options = Harmonisation(**{**(conversions or {}), "im": measure})
+            return harmonise(model, options, skip_idle=True).model
         except ConversionError as error:
             if all(same):
                 raise

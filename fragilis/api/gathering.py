@@ -69,6 +69,8 @@ class Gathering(Browsing, Importing):
             raise InvalidInputError(
                 "--country, --library and --with-loss choose models for a testbed or an --exposure."
             )
+        if not area and exposure is None:
+            _refuse_choices(named, kind, whole_library or (method, by) != ("sum", "relevance"))
         if area:
             hazard = self._hazard(area, hazard)
             area = _in_country(area, country) if country else area
@@ -178,6 +180,22 @@ class Gathering(Browsing, Importing):
         for name, twin in stock.twins.items():
             slots += [slot.for_class(name) for slot in known if slot.asset_class == twin]
         return slots, models + more
+
+
+def _refuse_choices(named: Sequence[Model], kind: str | None, ranks: bool) -> None:
+    """Models that are only named are neither ranked nor filtered."""
+    from scoring.ranking import RANKED_KINDS
+
+    if ranks:
+        raise InvalidInputError(
+            "--method, --by and --whole-library rank models for a testbed or an --exposure. "
+            "With --id alone, leave them out."
+        )
+    others = set(RANKED_KINDS) - {choose("kind", kind, RANKED_KINDS)} if kind else set()
+    if stray := [model for model in named if model.kind in others]:
+        raise InvalidInputError(
+            f"{stray[0].id} is a {stray[0].kind} model, not {kind}. Leave it or --kind out."
+        )
 
 
 def _unsuited(name: str, area: Testbed) -> Wanted:

@@ -133,11 +133,18 @@ class Conversions:
     def _ratios(self, models: Sequence["Model"]) -> list["Ratio"]:
         from catalog.files import parse_number
         from catalog.harmonise import Ratio, groningen_ratio
+        from catalog.harmonise.relations import names
         from catalog.measures import parse_measure
 
         texts, dispersion = self.ratio or [], self.dispersion or 0.0
         ratios = [groningen_ratio(dispersion) for text in texts if _is_groningen(text)]
         if not (numbers := [text for text in texts if not _is_groningen(text)]):
+            ends = [end for ratio in ratios for end in (ratio.source, ratio.target)]
+            for text in () if self.records else self.sources or ():
+                if not any(names(parse_measure(text), end) for end in ends):
+                    raise InvalidInputError(
+                        f"--ratio groningen does not convert {text}. Give that --from a number."
+                    )
             return ratios
         sources = self._sources(models)
         if len(sources) != len(numbers) or (len(numbers) > 1 and not self.sources):

@@ -4,6 +4,8 @@ from typing import Any
 
 from typer.core import TyperGroup
 
+from fragilis.cli.repeats import refuse_repeats
+
 SECTIONS = {
     "Start": "demo lab",
     "Find": "search show eval plot check taxonomy inventories sql",
@@ -27,3 +29,7 @@ class Sectioned(TyperGroup):
             ]
             with formatter.section(heading):
                 formatter.write_dl(rows)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        refuse_repeats(self, args)
+        return super().parse_args(ctx, args)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from catalog.errors import ConversionError, InvalidInputError, UnitError
 from catalog.harmonise import Harmonisation, harmonise
+from catalog.harmonise.idle import refuse_idle
 from catalog.model import Model
 from catalog.testbed import Testbed
 from catalog.vocabulary import choose
@@ -49,15 +50,21 @@ def render(
             f"A publisher and a licence are for rdls; {format} records neither."
         )
     conversion = options.harmonisation
-    chosen = chosen_set(
-        snapshot,
-        cache(lambda ref: _prepare(snapshot.models[ref], format, conversion, snapshot.legacy)),
-    )
+    tried: list[Model] = []
+
+    @cache
+    def prepare(ref: str) -> Prepared | str:
+        tried.append(snapshot.models[ref])
+        return _prepare(tried[-1], format, conversion, snapshot.legacy)
+
+    chosen = chosen_set(snapshot, prepare)
     if not chosen.entries:
         reasons = list(dict.fromkeys(row["reason"] for row in chosen.uncovered))
         reasons = reasons or [f"No class of {snapshot.name} is exposed to {snapshot.hazard}."]
         steps = remedies(snapshot)[:1] if snapshot.libraries else []
         raise ConversionError(f"Nothing to export as {format}. {' '.join([*reasons[:3], *steps])}")
+    if conversion.stated():
+        refuse_idle(conversion, [model for model in tried if model.curve])
     if exposure is not None and format == "openquake":
         written = openquake_job.write(chosen.entries, snapshot.name, exposure)
     else:
@@ -151,7 +158,7 @@ def _prepare(model: Model, format: str, conversion: Harmonisation, legacy: bool)
     if model.curve is None:
         return "has no parameters"
     try:
-        converted, steps = harmonise(model, conversion)
+        converted, steps = harmonise(model, conversion, skip_idle=True)
     except (ConversionError, UnitError) as error:
         reason = str(error).rstrip(".")
         own = reason.removeprefix(f"{model.id} ")

@@ -43,6 +43,13 @@ class Setting:
     out: Place | None = None
     cache: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.workers is not None and (self.scheduler or os.environ.get(SCHEDULER_VARIABLE)):
+            raise InvalidInputError(
+                f"A Dask cluster (--scheduler or {SCHEDULER_VARIABLE}) has its own workers, so "
+                "--workers has no effect. Leave one of them out."
+            )
+
     @property
     def folder(self) -> Path:
         return Path(self.out).expanduser().absolute() if self.out else cache_folder() / "runs"

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from catalog.store import Store
@@ -14,6 +14,7 @@ from fragilis.service.pages import add_pages, error_page
 from fragilis.service.problems import PROBLEMS, handle_errors
 from fragilis.service.routes import ROUTERS
 from fragilis.service.settings import Settings
+from fragilis.service.strictness import refuse_stray_parameters
 
 DOCS = "/api/docs"
 
@@ -45,6 +46,7 @@ def create_app(path: Path, settings: Settings | None = None) -> FastAPI:
     app.add_middleware(Limits, settings=settings)
     handle_errors(app, error_page)
     for router in ROUTERS:
-        app.include_router(router, prefix=API, responses=PROBLEMS)
+        strict = [Depends(refuse_stray_parameters)]
+        app.include_router(router, prefix=API, responses=PROBLEMS, dependencies=strict)
     add_pages(app)
     return app

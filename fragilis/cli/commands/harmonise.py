@@ -13,7 +13,7 @@ from fragilis.cli.options import CatalogOption, ModelArgument
 from fragilis.cli.output import JsonFlag, print_json, print_table, print_text
 
 if TYPE_CHECKING:
-    from catalog.harmonise import Harmonised
+    from catalog.harmonise import Harmonisation, Harmonised
     from catalog.model import Model
 
 app = typer.Typer()
@@ -39,14 +39,12 @@ def convert(
     json: JsonFlag = False,
 ) -> None:
     """Convert a model to another unit, intensity measure or damage scale."""
-    from catalog.harmonise import harmonise
-
     cat = fragilis.open(catalog)
     model = cat.get(id)
     options = conversions.harmonisation(cat, [model])
     if not options.stated():
         raise InvalidInputError("Say what to convert to, such as --im PGA or --scale EMS-98.")
-    done = harmonise(model, options)
+    done = _converted(model, options)
     if publish and not done.steps:
         raise InvalidInputError(f"{model.id} is already as asked; there is nothing new to publish.")
     changes = ", ".join(step.after for step in done.steps)
@@ -67,15 +65,13 @@ def vulnerability(
     json: JsonFlag = False,
 ) -> None:
     """Make a vulnerability model, with its coefficient of variation, from fragility."""
-    from catalog.harmonise import harmonise
-
     if conversions.consequence:
         raise InvalidInputError("The consequence model is the second argument; drop --consequence.")
     cat = fragilis.open(catalog)
     model = cat.get(id)
     model._require_kind("fragility")
     options = dataclasses.replace(conversions, consequence=table).harmonisation(cat, [model])
-    done = harmonise(model, options)
+    done = _converted(model, options)
     named = done.model.replace(title=title or f"{model.title}: {done.model.loss.replace('_', ' ')}")
     _finish(cat, done._replace(model=named), [model], at, publish, json)
 
@@ -111,6 +107,16 @@ def combine(
     if taxonomy:
         done = done._replace(model=done.model.replace(taxonomy=taxonomy))
     _finish(cat, done, models, at, publish, json)
+
+
+def _converted(model: "Model", options: "Harmonisation") -> "Harmonised":
+    """The options are for this one model, so each of them must serve it."""
+    from catalog.harmonise import harmonise
+    from catalog.harmonise.idle import refuse_idle
+
+    done = harmonise(model, options, skip_idle=True)
+    refuse_idle(options, [model])
+    return done
 
 
 def _weights(items: list[str]) -> list[float] | None:

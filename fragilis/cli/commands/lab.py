@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import fragilis
+from catalog.errors import InvalidInputError
 from fragilis.cli.options import CatalogOption
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_text
 
@@ -31,6 +32,8 @@ def lab(
     from fragilis.lab.folder import copy_notebooks
     from fragilis.running.notebooks import notebook_folder
 
+    if copy_only and (port is not None or catalog):
+        raise InvalidInputError("--copy-only starts nothing, so leave --port and --catalog out.")
     cat = None if copy_only else fragilis.open(catalog)
     folder = folder.expanduser().resolve()
     copied = copy_notebooks(notebook_folder(), folder)

@@ -7,12 +7,14 @@ from typing import Annotated, Any
 import typer
 
 import fragilis
+from catalog.errors import InvalidInputError
 from fragilis.cli.options import ByOption, CatalogOption, ClassOption, HazardOption, TestbedArgument
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
 app = typer.Typer()
 
 _LETTERS = {"high": "H", "medium": "M", "low": "L", "na": "-"}
+_TOP = 8
 _GROUP_STARTS = (3, 5, 9, 11)
 
 
@@ -29,7 +31,7 @@ def rank(
     why: Annotated[bool, typer.Option("--why", help="Give the reason for every level.")] = False,
     top: Annotated[
         int, typer.Option(min=1, help="Rows shown for each class. --json gives them all.")
-    ] = 8,
+    ] = _TOP,
     variants: Annotated[
         bool, typer.Option("--variants", help="A row for every variant of a study.")
     ] = False,
@@ -57,6 +59,8 @@ def rank(
         reserves=0,
     )
     rows = (row.to_dict() for row in ranked)
+    if json and top != _TOP and any(row.rank > top for row in ranked):
+        raise InvalidInputError("--json gives every row. Leave --top out, and filter on `rank`.")
     if json:
         print_json(rows)
     elif ranked:
@@ -72,7 +76,7 @@ def rank(
             print_note(f"No {peril} model fits {asset.name}.")
 
 
-def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = 8) -> None:
+def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = _TOP) -> None:
     """A table for each class, hazard and kind, and the key to its letters."""
     for key, members in groupby(rows, itemgetter("class", "hazard", "kind", "loss")):
         group = [

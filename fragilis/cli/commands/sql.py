@@ -29,6 +29,8 @@ def sql(
     from fragilis.api import locate_file
 
     if query is None:
+        if parameter:
+            raise InvalidInputError("-p gives a value to a query. Give the query too.")
         columns = ["view", "holds", "columns"]
         rows = [
             {"view": name, "holds": view.summary, "columns": list(view.columns)}

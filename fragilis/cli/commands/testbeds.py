@@ -50,6 +50,7 @@ def add(
     """Define a testbed from classes, a definition file or an exposure file."""
     from catalog.files import read_yaml
     from catalog.naming import chosen_name
+    from catalog.vocabulary import term
 
     if sum(map(bool, (classes, file, exposure))) != 1:
         raise InvalidInputError("Give the classes by one of --class, --file and --exposure.")
@@ -70,6 +71,12 @@ def add(
     if not fields.get("hazards"):
         raise InvalidInputError("Name the testbed's hazards, as in --hazard earthquake.")
     area = fragilis.Testbed.from_dict(fields | {"id": id})
+    types = {asset.asset_type for asset in area.classes}
+    if file and asset_type != "building" and types != {term(asset_type)}:
+        raise InvalidInputError(
+            f"--asset-type is for --class and --exposure. In {file}, give each class its own "
+            "asset_type."
+        )
     given = {"city": city, "country": country, "region": region}
     place = area.place.replace(**{name: text for name, text in given.items() if text})
     _print(cat.add_testbed(area.replace(place=place), replace=replace), json)
@@ -83,8 +90,11 @@ def weigh(
     json: JsonFlag = False,
 ) -> None:
     """Set the weights of criteria. The default is 1, and 0 leaves a criterion out."""
-    pairs = (text.partition("=") for text in weights)
-    numbers = {name: _number(value, f"weight of {name}") for name, _, value in pairs}
+    numbers: dict[str, float] = {}
+    for name, _, value in (text.partition("=") for text in weights):
+        number = _number(value, f"weight of {name}")
+        if numbers.setdefault(name, number) != number:
+            raise InvalidInputError(f"{name} is given two weights. Keep one.")
     _print(fragilis.open(catalog).set_weights(testbed, numbers), json)
 
 

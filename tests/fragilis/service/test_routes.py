@@ -108,3 +108,18 @@ def test_schemathesis_finds_no_server_error(service, tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     assert int(re.search(r"(\d+) generated", done.stdout)[1]) > 100
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [
+        ("/models?hazrd=flood", 422),
+        ("/models?hazard=flood&hazard=earthquake", 422),
+        ("/testbeds/nice/ranking?class=MCF_LWAL_MID", 422),
+        ("/export?format=csv&format=json&id=fuchs-2007", 422),
+        ("/export?format=csv&id=fuchs-2007&scale=EMS-98", 422),
+        ("/models/fuchs-2007/evaluation?at=1&at=2&_=17", 200),
+    ],
+)
+def test_no_parameter_of_an_address_is_passed_over(service, path, status):
+    assert service.request("GET", path).status_code == status
