@@ -1,7 +1,8 @@
 """One set: among near equals, the damage scale and the study that serve most of the stock.
 
 Models of one study share their assumptions, so its classes compare fairly with each other, and
-an engine takes fragility functions of only one damage scale in a job.
+an engine takes fragility functions of only one damage scale in a job. Ratios of the whole value and
+of the structure alone are two such scales: their losses do not add up to one total.
 """
 
 from collections import Counter
@@ -40,7 +41,8 @@ def make_one_set(contests: Sequence[Contest]) -> None:
         if best is not winner:
             what, share = "study", studies[best.offer.family]
             if _scale(best) != _scale(winner):
-                what, share = "damage scale", scales[_scale(best)]
+                is_loss = best.offer.candidate.model.kind != "fragility"
+                what, share = "kind of value" if is_loss else "damage scale", scales[_scale(best)]
             contest.for_the_set = f"its {what} serves more of the stock ({100 * share:.0f} %)"
             _put_before(contest.entrants, best, winner)
 

@@ -89,8 +89,8 @@ def family_of(listed: Listed) -> Hashable:
 
 
 def scale_of(model: Model) -> Hashable:
-    """What the fragility models of one job must share."""
-    return (model.damage_scale, model.states) if model.kind == "fragility" else None
+    """What the models of one job must share: damage states, or the value that costs are of."""
+    return (model.damage_scale, model.states) if model.kind == "fragility" else model.ratio_of
 
 
 def sort_of(model: Model) -> Hashable:

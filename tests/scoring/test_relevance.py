@@ -159,6 +159,20 @@ def test_among_near_equals_one_study_and_scale_serve_the_stock(model):
         assert rank(stock, models, ratings, classes=stock.classes[:1])[0].model.id == "frame"
 
 
+def test_one_kind_of_value_serves_the_stock(model):
+    wall = "MUR+CL/LWAL/H:2"
+    stock = town(AssetClass(name=FRAME, count=10), AssetClass(name=wall, count=90))
+    curve = {"form": "tabulated", "states": ["mean"], "levels": [0.1, 1], "values": [[0, 0.9]]}
+    loss = {"kind": "vulnerability", "curve": curve}
+    models = [model("frame", source="A", **loss), model("wall", wall, source="B", **loss)]
+    ratings = praise("single", QUALITY[:1])
+    whole = model("single", source="C", **loss)
+    assert chosen(stock, [*models, whole], ratings)[FRAME].model.id == "single"
+    part = whole.replace(conditions={"loss_type": "structural"})
+    choice = chosen(stock, [*models, part], ratings)[FRAME]
+    assert choice.model.id == "frame" and "its kind of value serves more" in choice.reason
+
+
 def test_a_stand_in_does_not_split_the_set(model):
     wall = "MUR+CL/LWAL/H:2"
     stock = town(AssetClass(name=FRAME, count=1), AssetClass(name=wall, count=99))
