@@ -13,7 +13,7 @@ from catalog.frozen import Frozen, content_hash
 if TYPE_CHECKING:
     from catalog.model import Model
 
-NativeEngine = Literal["pelicun", "climada"]
+NativeEngine = Literal["pelicun", "climada", "openquake"]
 
 
 class Native(Frozen):
@@ -47,7 +47,7 @@ def cells_hash(model: "Model") -> str:
 
 
 def _seal(model: "Model") -> str:
-    """The names of states and quantities are left out, since neither engine has any."""
+    """The names of states and quantities are left out, since no cell holds any."""
     numbers = model.model_dump(
         mode="json",
         include={"kind", "measures", "curve"},

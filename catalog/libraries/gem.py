@@ -148,6 +148,8 @@ def _described(
         "method": "analytical",
         "conditions": {"loss_type": loss} if loss == "structural" else {},
         "study": study,
+        # Its functions are found by the mapping that they come with, and keep the library's ids.
+        "native": None,
         "table": file.path,
     }
     return [

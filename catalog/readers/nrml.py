@@ -1,4 +1,4 @@
-"""OpenQuake's NRML 0.4 and 0.5: fragility and vulnerability models."""
+"""OpenQuake's NRML 0.4 and 0.5: fragility, vulnerability and consequence models."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,6 +7,7 @@ from catalog.curves import Limited
 from catalog.errors import FileFormatError, InvalidInputError
 from catalog.files.documents import Node
 from catalog.model import Model
+from catalog.native import with_cells
 from catalog.readers import gem_database
 from catalog.readers.entries import (
     UNSPECIFIED,
@@ -20,15 +21,20 @@ from catalog.readers.nrml_curves import (
     attribute,
     child,
     children,
+    consequence_table,
     fragility_curve,
     vulnerability_curve,
 )
 from catalog.readers.nrml_states import join_initial_states
-from catalog.readers.openquake_terms import loss_name, of_loss_type, read_imt
+from catalog.readers.openquake_terms import imt_cells, loss_name, of_loss_type, read_imt
 from catalog.readers.stated_places import stated_region
 from catalog.vocabulary import slug
 
-_FUNCTIONS = ("fragilityFunction", "ffs", "vulnerabilityFunction", "discreteVulnerability")
+_MODELS = ("fragilityModel", "vulnerabilityModel", "consequenceModel")
+_FUNCTIONS = (
+    *("fragilityFunction", "ffs", "vulnerabilityFunction", "discreteVulnerability"),
+    "consequenceFunction",
+)
 _BUILDING_CATEGORIES = ("", "population", "contents", "occupants")
 
 
@@ -36,10 +42,11 @@ def read(root: Node, reading: Reading) -> list[Model]:
     """One model for each function. The version is told by the elements, not the namespace."""
     if root.tag.casefold() != "nrml":
         raise FileFormatError(f"{reading.path} is XML, but not NRML: its root is <{root.tag}>.")
-    if not (holders := children(root, "fragilityModel", "vulnerabilityModel")):
+    if not (holders := children(root, *_MODELS)):
         found = ", ".join(f"<{part.tag}>" for part in root[:3]) or "nothing"
         raise FileFormatError(
-            f"{reading.path} is NRML that holds {found}, not a fragility or vulnerability model."
+            f"{reading.path} is NRML that holds {found}, not a fragility or vulnerability model, "
+            "nor one of consequences."
         )
     return [model for holder in holders for model in _models(root, holder, reading)]
 
@@ -47,6 +54,7 @@ def read(root: Node, reading: Reading) -> list[Model]:
 def _models(root: Node, holder: Node, reading: Reading) -> list[Model]:
     description = " ".join(" ".join(d.text or "" for d in children(holder, "description")).split())
     models: dict[tuple[str, str], Model] = {}
+    written: dict[tuple[str, str], dict[str, str]] = {}
     for group, function in _functions(holder, reading):
         name = _name(group, function) or description
         licence = stated_licence(function.comment, description, holder.comment, root.comment)
@@ -55,6 +63,7 @@ def _models(root: Node, holder: Node, reading: Reading) -> list[Model]:
         with located(f"{reading.path}, line {function.line}, function {name!r:.80}"):
             if not name:
                 raise InvalidInputError("it has no id")
+            content, cells = _content(group, function, reading)
             model = entry(
                 name,
                 context=description,
@@ -64,16 +73,20 @@ def _models(root: Node, holder: Node, reading: Reading) -> list[Model]:
                 region=stated_region(description),
                 source=reading.source(description[:120], licence=licence),
                 notes=[description] if len(description) > 120 else [],
-                **_content(group, function, reading),
+                **content,
             )
             model = of_loss_type(model, attribute(group, "lossCategory"), description)
-            key = (name, str(model.measure))
+            # OpenQuake keeps a space at the end of an id, and a mapping may have copied it.
+            spelled = function.get("id") or function.get("vulnerabilityFunctionID") or name
+            key = (spelled, str(model.measure))
             if key in models and models[key].id != model.id:
                 if model.kind == "vulnerability":
                     raise InvalidInputError("another function has the same id. Rename one")
                 reading.remark(f"{name} is defined twice; as in OpenQuake, the later one counts.")
         models[key] = model
-    return join_initial_states(list(models.values()), description)
+        written[key] = cells | {"id": spelled, "ratio_of": model.ratio_of}
+    joined = join_initial_states(list(models.values()), description)
+    return [with_cells(m, "openquake", written[key]) for key, m in zip(models, joined, strict=True)]
 
 
 def _functions(holder: Node, reading: Reading) -> Iterator[tuple[Node, Node]]:
@@ -105,27 +118,37 @@ def _asset_type(category: str) -> str:
     return slug(category)[:60] or known if known == UNSPECIFIED else known
 
 
-def _content(group: Node, function: Node, reading: Reading) -> dict[str, Any]:
-    levels = child(group if children(group, "IML") else function, "imls", "IML")
-    measure, hazard, doubts = read_imt(
-        attribute(levels, "imt"), attribute(levels, "imlUnit"), reading
-    )
-    fields: dict[str, Any] = {"hazard": hazard, "measures": [measure], "warnings": doubts}
+def _content(
+    group: Node, function: Node, reading: Reading
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """The model's fields, and what else the writer needs to give the function back."""
     category = attribute(group, "lossCategory")
+    conditions = {} if category.casefold() in ("", "structural") else {"loss_type": category}
+    fields: dict[str, Any]
+    if "consequence" in function.tag.casefold():
+        table = consequence_table(function, _states(group), loss_name(category or "structural"))
+        fields = {"hazard": reading.hazard_of(usual="earthquake"), "conditions": conditions}
+        return {**fields, "kind": "consequence", "curve": table}, {}
+    levels = child(group if children(group, "IML") else function, "imls", "IML")
+    imt = attribute(levels, "imt")
+    measure, hazard, doubts = read_imt(imt, attribute(levels, "imlUnit"), reading)
+    fields = {"hazard": hazard, "measures": [measure], "warnings": doubts}
     if "vulnerability" in function.tag.casefold():
-        curve = vulnerability_curve(function, levels)
-        return {**fields, "kind": "vulnerability", "curve": curve, "loss": loss_name(category)}
-    states = (child(group, "limitStates").text or "").replace(",", " ").split()
-    if not states:
-        raise InvalidInputError("<limitStates> is empty")
-    curve = fragility_curve(function, states)
-    if category.casefold() not in ("", "structural"):
-        fields["conditions"] = {"loss_type": category}
+        fields |= {"curve": vulnerability_curve(function, levels), "loss": loss_name(category)}
+        return {**fields, "kind": "vulnerability"}, imt_cells(imt, measure)
+    curve, cells = fragility_curve(function, _states(group))
     if isinstance(curve, Limited):
         doubts += _continuous_doubts(function)
         if curve.maximum and curve.minimum:
             fields["valid_range"] = [(curve.minimum if curve.minimum > 1e-9 else 0, curve.maximum)]
-    return {**fields, "kind": "fragility", "curve": curve}
+    fields |= {"kind": "fragility", "curve": curve, "conditions": conditions}
+    return fields, imt_cells(imt, measure) | cells
+
+
+def _states(group: Node) -> list[str]:
+    if states := (child(group, "limitStates").text or "").replace(",", " ").split():
+        return states
+    raise InvalidInputError("<limitStates> is empty")
 
 
 def _continuous_doubts(function: Node) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catalog.curves import AnyCurve, DiscreteLoss, Limited, Tabulated
+from catalog.curves import AnyCurve, ConsequenceTable, DiscreteLoss, Limited, Tabulated
 from catalog.errors import InvalidInputError
 from catalog.files.documents import Node
 from catalog.readers.entries import from_moments, number, numbers
@@ -32,27 +32,42 @@ def attribute(node: Node, *names: str) -> str:
     return next((given[name.casefold()] for name in names if name.casefold() in given), "")
 
 
-def fragility_curve(function: Node, states: list[str]) -> AnyCurve:
-    """The curves of a <fragilityFunction> or, in version 0.4, an <ffs>."""
+def fragility_curve(function: Node, states: list[str]) -> tuple[AnyCurve, dict[str, str]]:
+    """The curves of a <fragilityFunction> or, in version 0.4, an <ffs>.
+
+    With them come the numbers as written, which the curve does not give back exactly.
+    """
     levels = child(function, "imls", "IML")
     parts = children(function, "params", "poes", "ffc", "ffd")
-    if (found := [attribute(part, "ls") for part in parts]) != states:
-        raise InvalidInputError(f"the limit states must be {states}, in order, but are {found}")
+    _require_states(parts, states)
     written = attribute(levels, "noDamageLimit") or attribute(function, "noDamageLimit") or "0"
     limit = number(written, "noDamageLimit")
     if parts[0].tag.casefold() in ("poes", "ffd"):
         rows = [
             _list(children(part, "poEs")[0] if children(part, "poEs") else part) for part in parts
         ]
-        return _discrete(states, _list(levels), rows, limit)
+        given = _list(levels)
+        cells = _cells(noDamageLimit=[limit], imls=given) | {"poes": "|".join(map(_text, rows))}
+        return _discrete(states, given, rows, limit), cells
     moments = [child(part, "params") if len(part) else part for part in parts]
     means, deviations = ([_value(m, name) for m in moments] for name in ("mean", "stddev"))
-    return Limited(
+    low, high = _value(levels, "minIML"), _value(levels, "maxIML")
+    curve = Limited(
         curve=from_moments(states, means, deviations),
-        minimum=_value(levels, "minIML") or _TINY,
-        maximum=_value(levels, "maxIML") or None,
+        minimum=low or _TINY,
+        maximum=high or None,
         no_damage_limit=limit or _TINY,
     )
+    limits = _cells(noDamageLimit=[limit], minIML=[low], maxIML=[high])
+    return curve, limits | _cells(mean=means, stddev=deviations)
+
+
+def _cells(**lists: list[float]) -> dict[str, str]:
+    return {name: _text(values) for name, values in lists.items()}
+
+
+def _text(values: list[float]) -> str:
+    return " ".join(map(repr, values))
 
 
 def _discrete(
@@ -99,6 +114,25 @@ def vulnerability_curve(function: Node, levels: Node) -> AnyCurve:
         variations=_list(spread[0]) if spread else None,
         distribution=_DISTRIBUTIONS[distribution] if spread else None,
     )
+
+
+def consequence_table(function: Node, states: list[str], quantity: str) -> ConsequenceTable:
+    """The ratios of a <consequenceFunction>."""
+    parts = children(function, "params")
+    _require_states(parts, states)
+    means, deviations = ([_value(part, name) for part in parts] for name in ("mean", "stddev"))
+    spread = [s / m if m else 0.0 for m, s in zip(means, deviations, strict=True)]
+    return ConsequenceTable(
+        states=states,
+        quantities=[quantity],
+        values=[means],
+        variations=[spread] if any(spread) else None,
+    )
+
+
+def _require_states(parts: list[Node], states: list[str]) -> None:
+    if (found := [attribute(part, "ls") for part in parts]) != states:
+        raise InvalidInputError(f"the limit states must be {states}, in order, but are {found}")
 
 
 def _value(node: Node, name: str) -> float:

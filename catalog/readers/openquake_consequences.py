@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 from catalog.curves import ConsequenceTable
+from catalog.errors import FileFormatError
 from catalog.files import Table, column_key
 from catalog.model import Model
+from catalog.native import with_cells
 from catalog.readers.entries import Reading, entry, located, stated_licence
 from catalog.readers.openquake_terms import loss_name, of_loss_type
 from catalog.readers.pelicun_terms import HAZUS_STATES
@@ -26,15 +28,25 @@ _QUANTITIES = {
 
 
 def recognises(table: Table) -> bool:
-    return "consequence" in table and table.find("risk_id", "taxonomy") is not None
+    if table.find("risk_id", "taxonomy") is not None:
+        return "consequence" in table
+    return "model" not in table and bool(_QUANTITIES.keys() & table.optional_text("consequence"))
 
 
 def read(table: Table, reading: Reading) -> Iterator[Model]:
     """One model for each row."""
+    if table.find("risk_id", "taxonomy") is None:
+        raise FileFormatError(
+            f"{table.name} gives consequences by {table.columns[0]!r:.40}. Fragilis, like "
+            "OpenQuake 3.26, finds them only by function: give each row a risk_id."
+        )
     labels = set(map(column_key, HEADER))
     states = _mildest_first([name for name in table.columns if column_key(name) not in labels])
     values = [table.numbers(state, minimum=0) for state in states]
     names, consequences = table.text(("taxonomy", "risk_id")), table.text("consequence")
+    # OpenQuake keeps a space at the end of an id. A table that is padded throughout is not for it.
+    padded = list(table.cells[:, table.position("consequence")]) != consequences
+    spelled = names if padded else table.cells[:, table.position(("taxonomy", "risk_id"))]
     loss_types, perils = (
         table.text(name) if name in table else [default] * len(table)
         for name, default in (("loss_type", "structural"), ("peril", ""))
@@ -63,7 +75,8 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
             )
         if seen.setdefault(key, model.id) != model.id:
             raise table.error(row, None, f"an earlier row gives other {consequence} for {name}")
-        yield of_loss_type(model, loss_type)
+        model = of_loss_type(model, loss_type)
+        yield with_cells(model, "openquake", {"id": spelled[row], "ratio_of": model.ratio_of})
 
 
 def _mildest_first(states: list[str]) -> list[str]:

@@ -24,12 +24,21 @@ _SHAKING = {
     "jma": "",
 }
 _SECONDARY = {
-    "lsd": ("lateral_spread_displacement", "m", "ground_failure"),
-    "pgdmax": ("permanent_ground_displacement", "m", "ground_failure"),
-    "pgdgeommean": ("PGDGeomMean", "m", "ground_failure"),
-    "disp": ("permanent_ground_displacement", "m", "landslide"),
-    "ash": ("ash_thickness", "mm", "volcano"),
+    "LSD": ("lateral_spread_displacement", "m", "ground_failure"),
+    "PGDMax": ("permanent_ground_displacement", "m", "ground_failure"),
+    "PGDGeomMean": ("PGDGeomMean", "m", "ground_failure"),
+    "Disp": ("permanent_ground_displacement", "m", "landslide"),
+    "ASH": ("ash_thickness", "mm", "volcano"),
 }
+# Indices of OpenQuake's own models of secondary perils, which keep their names here.
+_INDICES = {
+    "LiqProb": ("", "ground_failure"),
+    "LiqOccur": ("", "ground_failure"),
+    "LSE": ("%", None),
+    "LsProb": ("", "landslide"),
+    "DispProb": ("", "landslide"),
+}
+_SPELLINGS = {name.casefold(): name for name in (*_SECONDARY, *_INDICES)}
 _LOSSES = {
     "structural": REPAIR_COST,
     "economic_loss": REPAIR_COST,
@@ -55,11 +64,23 @@ def of_loss_type(model: Model, loss_type: str, description: str = "") -> Model:
     return as_ratio_of(model, WHOLE if is_whole else "structural")
 
 
+def imt_cells(imt: str, measure: IntensityMeasure) -> dict[str, str]:
+    """What the writer needs to give the same IMT back, and no numbers in another unit.
+
+    A secondary peril's comes with its `measure`, from which alone it could not be told.
+    """
+    name = _SPELLINGS.get(imt.casefold(), imt)
+    if name in _INDICES or (name in _SECONDARY and measure.unit == _SECONDARY[name][1]):
+        return {"imt": name, "measure": str(measure)}
+    return {"imt": name}
+
+
 def read_imt(
     imt: str, written_unit: str, reading: Reading
 ) -> tuple[IntensityMeasure, str, list[str]]:
     """The measure, its hazard, and any doubt about a unit that NRML 0.4 wrote beside it."""
     name = re.split(r"\(", imt)[0].strip().casefold()
+    name = _SPELLINGS.get(name, name)
     if name in _SHAKING:
         measure, hazard = parse_measure(imt, _SHAKING[name]), reading.hazard_of("earthquake")
     elif name in _SECONDARY:
@@ -67,6 +88,9 @@ def read_imt(
         measure, hazard = IntensityMeasure(name=known, unit=unit), reading.hazard_of(usual=usual)
     elif written_unit or reading.unit is not None:
         return parse_measure(imt, written_unit or reading.unit), reading.hazard_of(), []
+    elif name in _INDICES:
+        unit, peril = _INDICES[name]
+        return IntensityMeasure(name=name, unit=unit), reading.hazard_of(usual=peril), []
     else:
         raise InvalidInputError(
             f"OpenQuake defines no unit for the intensity measure {imt!r:.60}. Give --unit"

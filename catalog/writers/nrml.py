@@ -50,16 +50,21 @@ def fragility(name: str, curve: Curve, imt: str, factor: float, states: Sequence
     points = tabulate(curve)
     if points.values.min() < 0 or points.values.max() > 1:
         raise ConversionError("has probabilities outside 0 to 1")
-    element = Element("fragilityFunction", id=name, format="discrete")
     levels = points.levels * factor
     # OpenQuake would put its own zero before a first level of zero, and then find them unsorted.
     levels[0] = min(_TINY, levels[1] / 2)
-    limit = _number(levels[0])
-    SubElement(element, "imls", imt=imt, noDamageLimit=limit).text = _numbers(levels)
-    rows = [*np.ones((reached, len(levels))), *points.values]
-    for state, row in zip(states, rows, strict=True):
-        SubElement(element, "poes", ls=state).text = _numbers(row)
+    rows = map(numbers_text, [*np.ones((reached, len(levels))), *points.values])
+    poes = dict(zip(states, rows, strict=True))
+    element = discrete_element(name, imt, _number(levels[0]), numbers_text(levels), poes)
     return Function(element, "table", points.error, points.notes)
+
+
+def discrete_element(name: str, imt: str, limit: str, levels: str, poes: dict[str, str]) -> Element:
+    element = Element("fragilityFunction", id=name, format="discrete")
+    SubElement(element, "imls", imt=imt, noDamageLimit=limit).text = levels
+    for state, row in poes.items():
+        SubElement(element, "poes", ls=state).text = row
+    return element
 
 
 def _moments_hold(curve: Lognormal) -> bool:
@@ -77,36 +82,45 @@ def _continuous(
     minimum, maximum = (limits.minimum or 0) * factor, (limits.maximum or 0) * factor
     no_damage = (limits.no_damage_limit or 0) * factor
     low = minimum or no_damage or min(low, maximum / 2 or low)
-    element = Element("fragilityFunction", id=name, format="continuous", shape="logncdf")
-    SubElement(
-        element,
-        "imls",
-        imt=imt,
-        noDamageLimit=_number(no_damage or (min(_TINY, low / 2) if minimum else low)),
-        minIML=_number(low),
-        maxIML=_number(maximum or max(high, 2 * low, 2 * no_damage)),
-    )
+    ends = {
+        "noDamageLimit": _number(no_damage or (min(_TINY, low / 2) if minimum else low)),
+        "minIML": _number(low),
+        "maxIML": _number(maximum or max(high, 2 * low, 2 * no_damage)),
+    }
     means = medians * np.exp(dispersions**2 / 2)
     deviations = means * np.sqrt(np.expm1(dispersions**2))
     moments = [(_TINY, _TINY)] * reached + list(zip(means, deviations, strict=True))
-    for state, (mean, deviation) in zip(states, moments, strict=True):
-        SubElement(element, "params", ls=state, mean=f"{mean:.14g}", stddev=f"{deviation:.14g}")
+    texts = ((f"{mean:.14g}", f"{deviation:.14g}") for mean, deviation in moments)
+    return continuous_function(name, imt, ends, dict(zip(states, texts, strict=True)))
+
+
+def continuous_function(
+    name: str, imt: str, ends: dict[str, str], moments: dict[str, tuple[str, str]]
+) -> Function:
+    element = Element("fragilityFunction", id=name, format="continuous", shape="logncdf")
+    SubElement(element, "imls", {"imt": imt, **ends})
+    for state, (mean, deviation) in moments.items():
+        SubElement(element, "params", ls=state, mean=mean, stddev=deviation)
     return Function(element, "lognormal")
 
 
 def vulnerability(name: str, curve: Curve, imt: str, factor: float) -> Function:
     if isinstance(curve, DiscreteLoss) and curve.levels[0] >= 0:
         element = Element("vulnerabilityFunction", id=name, dist="PM")
-        SubElement(element, "imls", imt=imt).text = _numbers(np.array(curve.levels) * factor)
+        SubElement(element, "imls", imt=imt).text = numbers_text(np.array(curve.levels) * factor)
         for ratio, row in zip(curve.ratios, curve.probabilities, strict=True):
-            SubElement(element, "probabilities", lr=_number(ratio)).text = _numbers(row)
+            SubElement(element, "probabilities", lr=_number(ratio)).text = numbers_text(row)
         return Function(element, "table")
     distribution, columns, error, notes = _mean_losses(curve, factor)
-    element = Element("vulnerabilityFunction", id=name, dist=distribution)
-    SubElement(element, "imls", imt=imt).text = columns[0]
-    SubElement(element, "meanLRs").text = columns[1]
-    SubElement(element, "covLRs").text = columns[2]
-    return Function(element, "table", error, notes)
+    return Function(loss_element(name, distribution, imt, *columns), "table", error, notes)
+
+
+def loss_element(name: str, dist: str, imt: str, levels: str, means: str, covs: str) -> Element:
+    element = Element("vulnerabilityFunction", id=name, dist=dist)
+    SubElement(element, "imls", imt=imt).text = levels
+    SubElement(element, "meanLRs").text = means
+    SubElement(element, "covLRs").text = covs
+    return element
 
 
 # An export asks whether a curve can be written before it writes it.
@@ -138,7 +152,7 @@ def _mean_losses(curve: Curve, factor: float) -> tuple[str, list[str], float, tu
     first = max(int(np.argmax(means > 0)) - 1, 0)
     first += bool(not means[first] and levels[first + 1] - levels[first] < 1e-8 * levels[first])
     first = min(first, len(levels) - 2)
-    columns = [_numbers(column[first:]) for column in (levels * factor, means, spread)]
+    columns = [numbers_text(column[first:]) for column in (levels * factor, means, spread)]
     return "BT" if beta else "LN", columns, points.error, tuple(notes)
 
 
@@ -166,5 +180,5 @@ def _number(value: float) -> str:
     return repr(float(value))
 
 
-def _numbers(values: Iterable[float]) -> str:
+def numbers_text(values: Iterable[float]) -> str:
     return " ".join(map(_number, values))

@@ -1,19 +1,13 @@
-"""An OpenQuake set: NRML files, each with its taxonomy mapping and any consequences.
-
-One job takes one list of limit states and one definition of AvgSA. Models that differ in
-either go into separate files; no state is renamed to make them fit.
-"""
+"""An OpenQuake set: NRML files, each with its taxonomy mapping and any consequences."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
 from catalog.curves import ConsequenceTable, StateDependent
 from catalog.errors import ConversionError
-from catalog.harmonise.matrix import scale_key
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
-from catalog.vocabulary import REPAIR_COST, WHOLE, WHOLE_VALUE_MARK, slug
+from catalog.vocabulary import WHOLE, WHOLE_VALUE_MARK
 from catalog.writers import nrml
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import (
@@ -25,35 +19,12 @@ from catalog.writers.entries import (
     single_measure,
     unwritten,
 )
-from catalog.writers.openquake_consequences import Rows, write_consequences
+from catalog.writers.nrml_imported import imported_function
+from catalog.writers.openquake_consequences import spare_rows, write_consequences
+from catalog.writers.openquake_files import ModelFile, model_files
+from catalog.writers.openquake_names import INTACT, renaming_note
 from catalog.writers.text import csv_bytes
-from catalog.writers.weights import linked, shares
-
-
-@dataclass
-class ModelFile:
-    """Entries that can share a file. The other files' names end in `suffix`."""
-
-    key: tuple[object, ...]
-    entries: list[Entry] = field(default_factory=list)
-    average: IntensityMeasure | None = None
-    name: str = ""
-    suffix: str = ""
-    ids: dict[str, str] = field(default_factory=dict)
-    """By an entry's name, the id of its function where that is another."""
-    consequences: Rows = field(default_factory=dict)
-
-    @property
-    def model(self) -> Model:
-        return self.entries[0].model
-
-    @property
-    def mapping(self) -> str:
-        return f"taxonomy_mapping{self.suffix}.csv"
-
-    @property
-    def consequence_file(self) -> str:
-        return f"consequences{self.suffix}.csv"
+from catalog.writers.weights import shares
 
 
 def check(model: Model) -> None:
@@ -67,30 +38,19 @@ def check(model: Model) -> None:
 
 
 def write(entries: Sequence[Entry], title: str) -> Written:
-    return write_files(model_files(entries, values_apart=True), entries, title)
-
-
-def model_files(entries: Sequence[Entry], *, values_apart: bool = False) -> list[ModelFile]:
-    """How the fragility and vulnerability models divide among files.
-
-    `values_apart` parts ratios of the whole value from those of the structure alone. They can
-    share a file where the exposure is written too, since each asset then gets the right value.
-    """
-    jobs = _jobs([entry for entry in entries if entry.model.kind != "consequence"], values_apart)
-    for job, names in zip(jobs, _suffixes(jobs), strict=True):
-        job.name, job.suffix = names
-    return jobs
+    return write_files(model_files(entries, for_own_job=True), entries, title)
 
 
 def write_files(jobs: Sequence[ModelFile], entries: Sequence[Entry], title: str) -> Written:
     """Write the `model_files` of the entries, and fill in their `consequences`."""
     written = Written()
     tables = [entry for entry in entries if entry.model.kind == "consequence"]
+    spare = spare_rows(tables, [entry for entry in entries if entry.model.kind == "fragility"])
     for job in jobs:
         _write_job(job, title, written)
         if job.model.kind == "fragility":
             job.consequences = write_consequences(
-                tables, job.entries, job.consequence_file, written
+                tables, job.entries, job.consequence_file, written, spare
             )
     alone: dict[tuple[str, ...], list[Entry]] = {}
     for table in (table for table in tables if table.name not in written.places):
@@ -114,96 +74,24 @@ def write_files(jobs: Sequence[ModelFile], entries: Sequence[Entry], title: str)
 
 def _functions(name: str, model: Model) -> list[nrml.Function]:
     """One function, or one for each initial state, named `/DS0`, `/DS1` and so on."""
-    curve, measure = single_measure(model, "OpenQuake")
-    imt, _, factor = terms.imt(measure, model.hazard)
+    curve, _ = single_measure(model, "OpenQuake")
+    imt, _, factor = terms.imt(model)
     terms.loss_type(model)
+    states, stem = terms.limit_states(model), name.removesuffix(INTACT)
+    name = stem + INTACT if isinstance(curve, StateDependent) else name
+    own = imported_function(name, model, imt, states) if factor == 1 else None
     if model.kind == "vulnerability":
-        return [nrml.vulnerability(name, curve, imt, factor)]
-    states = terms.limit_states(model)
+        return [own or nrml.vulnerability(name, curve, imt, factor)]
     if not isinstance(curve, StateDependent):
-        return [nrml.fragility(name, curve, imt, factor, states)]
+        return [own or nrml.fragility(name, curve, imt, factor, states)]
     if curve.curves[0] is None:
         raise ConversionError("has no curve for the undamaged asset")
-    return [
-        nrml.fragility(f"{name}/DS{reached}", part, imt, factor, states)
+    intact, *damaged = (
+        nrml.fragility(f"{stem}/DS{reached}", part, imt, factor, states)
         for reached, part in enumerate(curve.curves)
         if part
-    ]
-
-
-def _jobs(entries: Sequence[Entry], values_apart: bool) -> list[ModelFile]:
-    """Fragility first, and within a kind the job that serves the most classes."""
-    jobs: list[ModelFile] = []
-    groups = linked(entries)
-    needs = {
-        entry.name: _needs(groups[entry.name])
-        for entry in entries
-        if groups[entry.name][0] is entry
-    }
-    for entry in entries:
-        key, average = needs[groups[entry.name][0].name]
-        if values_apart and not entry.legacy:
-            key += (frozenset(other.model.ratio_of for other in groups[entry.name]),)
-        fits = (j for j in jobs if j.key == key and (not average or j.average in (None, average)))
-        if (job := next(fits, None)) is None:
-            jobs.append(job := ModelFile(key))
-        job.entries.append(entry)
-        job.average = job.average or average
-    return sorted(
-        jobs,
-        key=lambda job: (
-            job.model.kind,
-            job.key[0] != "earthquake",
-            job.model.asset_type != "building",
-            -sum(len(entry.classes) for entry in job.entries),
-        ),
     )
-
-
-def _needs(group: Sequence[Entry]) -> tuple[tuple[object, ...], IntensityMeasure | None]:
-    """The key and the AvgSA of the file for entries that shared classes keep together."""
-    keys: dict[tuple[object, ...], Entry] = {}
-    averages: dict[IntensityMeasure, Entry] = {}
-    for entry in group:
-        model, measure = entry.model, entry.model.measures[0]
-        scale = scale_key(model.damage_scale) if model.states else ""
-        keys[entry.hazard, model.purpose, terms.loss_type(model), scale, model.states] = entry
-        # AvgSA(T) names its period; plain AvgSA means whatever the job defines.
-        if measure.name == "AvgSa" and (measure.band or not measure.period):
-            averages[measure.replace(unit="g", component=None, site=None)] = entry
-    for found, what, option in (
-        (list(keys.values()), "damage states or loss types", "--scale"),
-        (list(averages.values()), "definitions of AvgSA", "--im"),
-    ):
-        if len(found) > 1:
-            raise ConversionError(
-                f"{found[0].model.id} and {found[1].model.id} have different {what}, so no "
-                f"OpenQuake file holds both, but the weights of {next(iter(found[0].weights))} "
-                f"need them in one. Pin one model for that class, or convert with {option}."
-            )
-    return next(iter(keys)), next(iter(averages), None)
-
-
-def _suffixes(jobs: Sequence[ModelFile]) -> list[tuple[str, str]]:
-    """Each job's file, and the ending of the names of the files that go with it."""
-    stems = []
-    both = {job.model.ratio_of for job in jobs} >= {WHOLE, "structural"}
-    for job in jobs:
-        model, hazard = job.model, job.entries[0].hazard
-        parts = [model.kind, hazard * (hazard != "earthquake")]
-        if model.kind == "vulnerability":
-            parts.append(model.purpose[1] * (model.purpose[1] != REPAIR_COST))
-            if both and not job.entries[0].legacy:
-                parts.append("whole_value" * all(e.model.ratio_of == WHOLE for e in job.entries))
-        else:
-            parts.append(terms.loss_type(model) * (terms.loss_type(model) != "structural"))
-            if "_".join(filter(None, parts)) in stems:
-                parts.append(model.damage_scale)
-        stems.append("_".join(filter(None, (slug(part)[:40] for part in parts))).replace("-", "_"))
-    return [
-        (f"{stem}.xml", f"_{stem}".removeprefix("_fragility") if index else "")
-        for index, stem in enumerate(distinct(stems))
-    ]
+    return [own or intact, *damaged]
 
 
 def _write_job(job: ModelFile, title: str, written: Written) -> None:
@@ -213,9 +101,12 @@ def _write_job(job: ModelFile, title: str, written: Written) -> None:
     if states:
         elements.append(Element("limitStates"))
         elements[0].text = " ".join(states)
+    taken = set(job.ids.values())
     for entry in job.entries:
         functions = _functions(job.ids.get(entry.name, entry.name), entry.model)
-        elements += [function.element for function in functions]
+        # The function after earlier damage may be here as a model of its own too.
+        later = (function.element for function in functions[1:])
+        elements += [functions[0].element, *(e for e in later if e.attrib["id"] not in taken)]
         name, measure = functions[0].element.attrib["id"], entry.model.measures[0]
         notes = [note for function in functions for note in function.notes]
         if states != entry.model.states:
@@ -223,7 +114,8 @@ def _write_job(job: ModelFile, title: str, written: Written) -> None:
         if len(functions) > 1:
             notes.append("/DS0 is the undamaged asset; /DS1 and on follow earlier damage.")
         notes += (*unwritten(measure), *left_behind(entry), *terms.whose_deaths(entry.model.loss))
-        imt, unit, _ = terms.imt(measure, entry.model.hazard)
+        notes += (*renaming_note(entry.model, name), *terms.refiling_note(entry.model))
+        imt, unit, _ = terms.imt(entry.model)
         error = max(function.error for function in functions)
         written.places[entry.name] = Placed(
             file, name, functions[0].form, error, imt, unit, tuple(dict.fromkeys(notes)), mapping
@@ -249,7 +141,7 @@ def _write_job(job: ModelFile, title: str, written: Written) -> None:
     written.files[file] = nrml.document(f"{kind}Model", attributes, description, elements)
     rows = [(name, written.places[e.name].function, w) for name, e, w in shares(job.entries)]
     written.files[mapping] = csv_bytes(
-        ("taxonomy", "risk_id", "weight"), sorted(rows), verbatim=("taxonomy",)
+        ("taxonomy", "risk_id", "weight"), sorted(rows), verbatim=("taxonomy", "risk_id")
     )
 
 

@@ -1,7 +1,7 @@
 """OpenQuake's consequence table, which has a row for each function and not for each class."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from catalog.model import Model, part_of
 from catalog.vocabulary import WHOLE
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written
+from catalog.writers.openquake_names import imported_id
 from catalog.writers.points import rounded
 from catalog.writers.text import csv_bytes
 from catalog.writers.weights import Share, shares
@@ -35,22 +36,37 @@ _Served = dict[str, list[tuple[Entry, str]]]
 _Values = tuple[tuple[float, ...], ...]
 
 
+def spare_rows(tables: Sequence[Entry], fragility: Sequence[Entry]) -> set[str]:
+    """The names of the imported tables that serve none of the `fragility`."""
+    served = _served(tables, fragility)
+    return {t.name for t in tables if t.classes and imported_id(t.model) and not served[t.name]}
+
+
 def write_consequences(
-    tables: Sequence[Entry], fragility: Sequence[Entry], file: str, written: Written
+    tables: Sequence[Entry],
+    fragility: Sequence[Entry],
+    file: str,
+    written: Written,
+    spare: Container[str] = (),
 ) -> Rows:
-    """The rows for one file's `fragility`; without any, each table under its own name."""
+    """The rows for one file's `fragility`; without any, each table under its own name.
+
+    A `spare` table stays with the other rows of the file that it came from.
+    """
     rows: Rows = {}
     functions = {written.places[entry.name].function: entry for entry in fragility}
     served, blends = _served(tables, fragility), _blends(tables)
+    origins = {(table.model.source, table.model.states) for table in tables if served[table.name]}
     for table in tables:
-        if fragility:
+        stays = table.name in spare and (table.model.source, table.model.states) in origins
+        if fragility and not stays:
             uses = [
                 (written.places[entry.name].function, blends.get((name, table.name)), entry)
                 for entry, name in served[table.name]
             ]
         else:
             own = table.classes[:1] if not table.weights else ()
-            uses = [(own[0] if own else table.name, None, table)]
+            uses = [(_own_id(table, own[0]) if own else table.name, None, table)]
         if not uses:
             continue
         notes = _add_rows(table, uses, rows)
@@ -68,6 +84,11 @@ def write_consequences(
         notes = (*_gaps(rows, functions), *_borrowed(tables, fragility, served))
         written.notes += [f"{file} {note}" for note in notes]
     return rows
+
+
+def _own_id(table: Entry, name: str) -> str:
+    """The class, as the table's own file spelled it."""
+    return id if (id := imported_id(table.model)).strip() == name else name
 
 
 def table_bytes(rows: Rows) -> bytes:
@@ -135,7 +156,7 @@ def _add_rows(
     table: Entry, uses: Sequence[tuple[str, _Values | None, Entry]], rows: Rows
 ) -> tuple[str, ...]:
     """Add the table, or the blend that it is part of, under each name, and say what it loses."""
-    curve, notes = _table(table), []
+    curve, notes = _table(table), [*terms.refiling_note(table.model)]
     for at, quantity in enumerate(curve.quantities):
         if (known := terms.consequence(quantity, table.model)) is None:
             notes.append(f"OpenQuake has no {quantity}.")

@@ -25,6 +25,7 @@ from catalog.writers.openquake_exposure import (
     exposure_files,
     has_usable_ids,
 )
+from catalog.writers.openquake_files import model_files
 from catalog.writers.openquake_outputs import Run, outputs_of, reach_of, runs_of, share_ids
 from catalog.writers.text import csv_bytes
 
@@ -38,7 +39,7 @@ def write(entries: Sequence[Entry], title: str, exposure: Exposure) -> Written:
     `ground_motions` must have, its `exposure` (None if the user must add that too), and the
     `building_share` and `value_share` that it holds (None if the exposure has none).
     """
-    files = openquake.model_files(entries)
+    files = model_files(entries)
     shaken = [file for file in files if file.entries[0].hazard == "earthquake"]
     firsts = share_ids(shaken)
     written = openquake.write_files(files, entries, title)

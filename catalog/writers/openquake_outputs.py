@@ -12,7 +12,7 @@ from catalog.exposure import Exposure
 from catalog.exposure.pairing import OCCUPANTS, Pairing, in_words, ratio_of
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Placed
-from catalog.writers.openquake import ModelFile
+from catalog.writers.openquake_files import ModelFile
 from catalog.writers.weights import shares
 
 # The column that a loss type or a consequence multiplies, where that is not its own name.
@@ -98,9 +98,10 @@ def share_ids(files: Sequence[ModelFile]) -> dict[str, str]:
         groups[key].setdefault(terms.loss_type(file.model), (file, [name for _, name in ordered]))
     firsts = {file.name: file.name for file in files}
     for group in groups.values():
-        alike, names = zip(*group.values(), strict=True)
-        ids = [_in_common(own) for own in zip(*names, strict=True)]
-        ids = ids if all(ids) and len(set(ids)) == len(ids) else names[0]
+        alike = [file for file, _ in group.values()]
+        given = [[file.ids.get(name, name) for name in own] for file, own in group.values()]
+        ids = [_in_common(own) for own in zip(*given, strict=True)]
+        ids = ids if all(ids) and len(set(ids)) == len(ids) else given[0]
         for file, own in group.values():
             file.ids, firsts[file.name] = dict(zip(own, ids, strict=True)), alike[0].name
     return firsts

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from catalog.errors import ConversionError, UnitError
-from catalog.measures import IntensityMeasure, unit_factor
+from catalog.measures import unit_factor
 from catalog.model import Model
+from catalog.native import cells_of
 from catalog.vocabulary import COSTS, REPAIR_COST, fold
 from catalog.writers.entries import distinct
 
@@ -32,8 +33,11 @@ _CONSEQUENCES = {
 }
 
 
-def imt(measure: IntensityMeasure, hazard: str) -> tuple[str, str, float]:
+def imt(model: Model) -> tuple[str, str, float]:
     """The intensity measure type, its unit, and the factor from the measure's unit to that."""
+    measure, hazard, cells = model.measures[0], model.hazard, cells_of(model, "openquake")
+    if cells.get("measure") == str(measure):
+        return cells["imt"], measure.unit, 1.0
     if displacement := _DISPLACEMENTS.get((hazard, measure.name)):
         name, unit = displacement, "m"
     elif measure.name in _SHAKING and hazard in PERILS:
@@ -78,6 +82,14 @@ def consequence(quantity: str, model: Model) -> tuple[str, str] | None:
     if quantity in _CONSEQUENCES:
         return _CONSEQUENCES[quantity], loss_type(model)
     return ("losses", found) if (found := _cost_type(quantity)) else None
+
+
+def refiling_note(model: Model) -> tuple[str, ...]:
+    """A note if an imported model names a loss type that OpenQuake does not have."""
+    stated = str(model.conditions.get("loss_type", "structural"))
+    if model.kind == "vulnerability" or not model.native or stated.casefold() == loss_type(model):
+        return ()
+    return (f"OpenQuake has no loss type {stated}, so it is written as {loss_type(model)}.",)
 
 
 def whose_deaths(loss: str) -> tuple[str, ...]:

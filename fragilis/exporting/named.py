@@ -1,30 +1,39 @@
 """The classes to which models that were asked for by id are mapped."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from catalog.model import Model
 from catalog.taxonomy import covers
+from catalog.writers.openquake_names import imported_id
 
 
 def own_classes(named: Sequence[tuple[Model, Model]], beside_testbed: bool) -> list[list[str]]:
     """For each model, given as it is in the catalogue and as it is written.
 
-    Its class is its taxonomy, or its id if it has none or shares it with a rival. A general
-    consequence model has no class, and applies to all.
+    Its class is its taxonomy. If it has none or shares it with a rival, it is the id that it had
+    in OpenQuake, or else its own. A general consequence model has no class, and applies to all.
     """
-    keys = [(model.taxonomy, model.hazard, model.purpose, model.states) for _, model in named]
-    spellings, ids = Counter(keys), Counter(original.id for original, _ in named)
+    options = [_options(model) for _, model in named]
+    spellings = Counter(key for keys in options for key in keys)
+    ids = Counter(original.id for original, _ in named)
     classes = []
-    for key, (original, model) in zip(keys, named, strict=True):
+    for keys, (original, model) in zip(options, named, strict=True):
         if model.kind == "consequence":
             classes.append([model.taxonomy] if model.taxonomy and not beside_testbed else [])
-        elif model.taxonomy and spellings[key] == 1 and not beside_testbed:
-            classes.append([model.taxonomy])
+        elif not beside_testbed and (free := [key[0] for key in keys if spellings[key] == 1]):
+            classes.append(free[:1])
         else:
             classes.append([original.id if ids[original.id] == 1 else original.ref])
     pairs = [(model, own) for (_, model), own in zip(named, classes, strict=True)]
     return [own + _narrower(model, pairs) if own else own for model, own in pairs]
+
+
+def _options(model: Model) -> list[tuple[str, Hashable]]:
+    """The names that its class could have, each with what makes another model a rival for it."""
+    part = model.conditions.get("loss_type") if model.kind == "fragility" else None
+    names = dict.fromkeys(filter(None, [model.taxonomy, imported_id(model)]))
+    return [(name, (model.hazard, model.purpose, model.states, part)) for name in names]
 
 
 def _narrower(table: Model, named: list[tuple[Model, list[str]]]) -> list[str]:

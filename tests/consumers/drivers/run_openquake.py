@@ -10,6 +10,7 @@ import pandas as pd
 from openquake.commonlib import readinput
 from openquake.hazardlib import nrml
 from openquake.risklib import read_nrml  # noqa: F401 (registers the risk models)
+from openquake_answers import compare
 
 load = cache(nrml.to_python)
 
@@ -49,6 +50,6 @@ def job(file, outputs):
 
 if __name__ == "__main__":
     request = json.loads(Path(sys.argv[1]).read_text())
-    tasks = {"functions": evaluate, "mappings": mapping, "jobs": job}
+    tasks = {"functions": evaluate, "mappings": mapping, "jobs": job, "round_trips": compare}
     answer = {name: [tasks[name](**item) for item in items] for name, items in request.items()}
     Path(sys.argv[2]).write_text(json.dumps(answer))
