@@ -16,6 +16,7 @@ from catalog.errors import FileFormatError, InvalidInputError, UnitError
 from catalog.measures import STANDARD_UNITS, parse_measure, unit_factor
 from catalog.measures.sizes import check_size
 from catalog.model import Model, as_ratio_of
+from catalog.native import cells_of
 from catalog.readers import read_models
 from catalog.readers.entries import Reading, located
 from catalog.vocabulary import COSTS, slug
@@ -28,14 +29,18 @@ _NO_PERCENTAGES = "it has no tabulated ratios, or its format or header says that
 
 
 def read_files(
-    readings: Sequence[Reading], ratio_of: str | None = None, describing: Sequence[str] = ()
+    readings: Sequence[Reading],
+    ratio_of: str | None = None,
+    describing: Sequence[str] = (),
+    override: bool = False,
 ) -> list[Bundle]:
     """What each file holds. The readings have the same options.
 
     `describing` names the options given that describe models, which a catalogue's own do not take.
+    With `override`, ratios far above 1 are taken as they are.
     """
     readings = [_with_unit_of_measure(reading) for reading in readings]
-    read = [(reading, _read(reading)) for reading in readings]
+    read = [(reading, _read(reading, override)) for reading in readings]
     given = readings[0]
     if hazard := given.given_hazard():
         _require(read, f"--hazard {given.hazard}", lambda m: m.hazard == hazard, _hazard)
@@ -56,7 +61,7 @@ def read_files(
     return _declared(read, ratio_of) if ratio_of else [contents for _, contents in read]
 
 
-def _read(reading: Reading) -> Bundle:
+def _read(reading: Reading, override: bool) -> Bundle:
     advice = "" if reading.percent else " If the file is in percent, give --percent."
     try:
         contents = read_models(reading)
@@ -68,7 +73,14 @@ def _read(reading: Reading) -> Bundle:
         ratio = model.status is None and (model.ratio_of or model.loss == "fatality_ratio")
         values = getattr(model.curve, "values", None) or [getattr(model.curve, "damages", [0])]
         if ratio and (top := max(map(max, values))) > _LARGEST_RATIO:
-            raise FileFormatError(f"{reading.path}: {_name(model)} has a ratio of {top:g}.{advice}")
+            found = f"{_name(model)} has a ratio of {top:g}."
+            # OpenQuake's users give days of repair as `losses`, and these are too many for percent.
+            is_other = model.kind == "consequence" and top > 100 * _LARGEST_RATIO
+            if not (override or (is_other and cells_of(model, "openquake"))):
+                raise FileFormatError(
+                    f"{reading.path}: {found}{advice} To keep it as it is, give --override REASON."
+                )
+            reading.remark(f"{found} It is kept, and multiplies an asset's value as it is.")
     return replace(contents, models=tuple(_with_measure(m, reading) for m in contents.models))
 
 

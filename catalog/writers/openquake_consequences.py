@@ -88,7 +88,8 @@ def write_consequences(
 
 def _own_id(table: Entry, name: str) -> str:
     """The class, as the table's own file spelled it."""
-    return id if (id := imported_id(table.model)).strip() == name else name
+    spelled = imported_id(table.model)
+    return spelled if spelled.strip() == name else name
 
 
 def table_bytes(rows: Rows) -> bytes:

@@ -83,7 +83,8 @@ class Importing(Curating):
 
         describing = {"--source": source, "--licence": licence, "--method": method}
         options = {**describing, "--country": countries, "--asset-type": asset_type}
-        contents = read_files(readings, part, [flag for flag, given in options.items() if given])
+        flags = [flag for flag, given in options.items() if given]
+        contents = read_files(readings, part, flags, bool(override.strip()))
         incoming = [
             Incoming(str(reading.path), found, reading.own_ids)
             for reading, found in zip(readings, contents, strict=True)

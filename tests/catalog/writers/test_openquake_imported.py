@@ -167,3 +167,15 @@ def test_consequences_by_another_tag_are_refused(imported):
         fragilis.errors.FileFormatError, match=r"by 'roof'.*give each row a risk_id"
     ):
         imported("consequences.csv", "taxonomy", "roof")
+
+
+def test_days_of_repair_given_as_losses_come_back(cat, export, tmp_path):
+    header = "risk_id,consequence,low,high\n"
+    (long := tmp_path / "long.csv").write_text(f"{header}W,losses,30,365\n")
+    (short := tmp_path / "short.csv").write_text(f"{header}X,losses,30,90\n")
+    with pytest.raises(fragilis.errors.FileFormatError, match=r"--percent.*--override"):
+        cat.import_files([short])
+    with pytest.warns(fragilis.FragilisWarning, match="'W' has a ratio of 365"):
+        ids = [*cat.import_files([long])["id"], *cat.import_files([short], override="Days")["id"]]
+    written = rows(export([cat.get(id) for id in ids]).folder / "consequences.csv")
+    assert [row[-2:] for row in written] == [["30.0", "365.0"], ["30.0", "90.0"]]
