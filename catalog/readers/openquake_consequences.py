@@ -37,8 +37,8 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
     """One model for each row."""
     if table.find("risk_id", "taxonomy") is None:
         raise FileFormatError(
-            f"{table.name} gives consequences by {table.columns[0]!r:.40}. Fragilis, like "
-            "OpenQuake 3.26, finds them only by function: give each row a risk_id."
+            f"{table.name} has no column risk_id or taxonomy. Fragilis, like OpenQuake 3.26, finds "
+            "consequences by function and by no other tag: give each row a risk_id."
         )
     labels = set(map(column_key, HEADER))
     states = _mildest_first([name for name in table.columns if column_key(name) not in labels])

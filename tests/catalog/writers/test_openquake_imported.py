@@ -163,9 +163,7 @@ def test_consequences_in_nrml_become_the_table_that_a_job_takes(export, tmp_path
 
 
 def test_consequences_by_another_tag_are_refused(imported):
-    with pytest.raises(
-        fragilis.errors.FileFormatError, match=r"by 'roof'.*give each row a risk_id"
-    ):
+    with pytest.raises(fragilis.errors.FileFormatError, match="no other tag: give each row"):
         imported("consequences.csv", "taxonomy", "roof")
 
 
