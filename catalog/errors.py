@@ -1,6 +1,7 @@
 """Named errors and warnings. Each message gives the cause and what to do about it."""
 
 import difflib
+import warnings
 from collections.abc import Iterable
 
 
@@ -75,6 +76,14 @@ class FragilisWarning(UserWarning):
 
 class RangeWarning(FragilisWarning):
     """A model was evaluated outside the range for which it holds."""
+
+
+def warn_idle(message: str) -> None:
+    """For an option that cannot apply, where the result is what was asked for all the same.
+
+    Any other is refused. These were accepted by a release, so programs may pass them.
+    """
+    warnings.warn(message, FragilisWarning, stacklevel=3)
 
 
 def unknown(what: str, name: object, choices: Iterable[str]) -> NotFoundError:

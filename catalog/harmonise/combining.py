@@ -10,7 +10,7 @@ from catalog.harmonise.idle import refuse_idle
 from catalog.harmonise.limit_states import weights_of
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.options import Harmonisation
-from catalog.harmonise.pipeline import harmonise
+from catalog.harmonise.pipeline import convert
 from catalog.harmonise.refit import refit_lognormal
 from catalog.harmonise.routes import ORDINATES
 from catalog.harmonise.steps import Harmonised, Step
@@ -61,7 +61,7 @@ def combine(
     """
     given, options = list(models), options or Harmonisation()
     shares, caveats = _shares(weights, len(given))
-    converted = [harmonise(m, options.replace(lognormal=False), skip_idle=True) for m in given]
+    converted = [convert(model, options.replace(lognormal=False)) for model in given]
     _require_alike([part.model for part in converted])
     refuse_idle(options, given)
     units = ",".join(measure.unit for measure in converted[0].model.measures)

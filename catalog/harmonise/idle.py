@@ -3,11 +3,10 @@
 A target that is met already is no fault: asking for PGA of a model in PGA gives what was asked.
 """
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from catalog.errors import FragilisWarning, InvalidInputError, UnitError
+from catalog.errors import InvalidInputError, UnitError, warn_idle
 from catalog.harmonise.dry import is_depth
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.options import Harmonisation
@@ -39,33 +38,33 @@ _TARGETS: dict[str, tuple[Callable[[Model], object], str]] = {
 
 
 def refuse_idle(
-    options: Harmonisation, models: Sequence[Model], *, spare_means: bool = False
+    options: Harmonisation, models: Sequence[Model], *, only_warn: bool = False
 ) -> None:
     """`models` are as they were before any conversion.
 
-    With `spare_means`, an unused period, relation or matrix is only a warning: the target was
-    reached, and the options may serve other models too.
+    `only_warn` is for options that may serve other models too.
     """
     if not models:
         return
     which = models[0].id if len(models) == 1 else f"any of these {len(models)} models"
-    for name, (suits, what) in _TARGETS.items():
-        if getattr(options, name) and not any(map(suits, models)):
-            raise _idle(f"--{name.replace('_', '-')}", which, f"it is for {what}")
     measures = [m.measures[0] for m in models if _has_measure(m) and len(m.measures) == 1]
     unused = (
+        *_targets(options, models),
         *_period(options, measures),
         *_relations(options, measures),
         *_matrix(options, models),
     )
     for name, cause, needless in unused:
-        if not (needless or spare_means):
-            raise _idle(name, which, cause)
-        warnings.warn(f"{name} was not needed for {which}.", FragilisWarning, stacklevel=3)
+        idle = f"{name} has no effect on {which}: {cause}."
+        if not (needless or only_warn):
+            raise InvalidInputError(f"{idle} Leave it out.")
+        warn_idle(f"{name} was not needed for {which}." if needless else idle)
 
 
-def _idle(name: str, which: str, cause: str) -> InvalidInputError:
-    return InvalidInputError(f"{name} has no effect on {which}: {cause}. Leave it out.")
+def _targets(options: Harmonisation, models: Sequence[Model]) -> Iterator[_Unused]:
+    for name, (suits, what) in _TARGETS.items():
+        if getattr(options, name) and not any(map(suits, models)):
+            yield f"--{name.replace('_', '-')}", f"it is for {what}", False
 
 
 def _period(options: Harmonisation, measures: Sequence[IntensityMeasure]) -> Iterator[_Unused]:

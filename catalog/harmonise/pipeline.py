@@ -14,22 +14,21 @@ from catalog.model import Model
 from catalog.vocabulary import slug
 
 
-def harmonise(model: Model, options: Harmonisation, *, skip_idle: bool = False) -> Harmonised:
+def harmonise(model: Model, options: Harmonisation) -> Harmonised:
     """`model` as `options` ask, under its own id, and the steps that were taken.
 
     Raises `ConversionError` if there is no stated way there, and `NoCurveError` for a model
-    without parameters. A target that cannot apply, such as a damage scale for a vulnerability
-    model, is refused, and a relation that goes unused is a warning. `skip_idle` passes over both,
-    for options that serve many models.
+    without parameters. An option that has no meaning for the model, such as a damage scale for a
+    vulnerability model, leaves it as it is, with a warning.
     """
-    model.require_curve()
-    done = _converted(model, options)
-    if not skip_idle:
-        refuse_idle(options, [model], spare_means=True)
+    done = convert(model, options)
+    refuse_idle(options, [model], only_warn=True)
     return done
 
 
-def _converted(model: Model, options: Harmonisation) -> Harmonised:
+def convert(model: Model, options: Harmonisation) -> Harmonised:
+    """As `harmonise`, for a caller that judges the options against all of its models."""
+    model.require_curve()
     done = Harmonised(model)
     if model.kind in ("fragility", "vulnerability"):
         if options.im:

@@ -10,6 +10,7 @@ from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError, FragilisWarning, InvalidInputError, unknown
 from catalog.harmonise import Harmonisation, harmonise, to_vulnerability
 from catalog.harmonise.limit_states import on_limit_states
+from catalog.harmonise.pipeline import convert
 from catalog.measures import IntensityMeasure, in_full
 from catalog.model import Model
 from catalog.vocabulary import term
@@ -41,7 +42,7 @@ def in_measures(
     for measure in same[:1] if len(same) == 1 and same[0] else measures:
         try:
             options = Harmonisation(**{**(conversions or {}), "im": measure})
-            return harmonise(model, options, skip_idle=True).model
+            return convert(model, options).model
         except ConversionError as error:
             if all(same):
                 raise

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
-from catalog.errors import InvalidInputError, NotFoundError
+from catalog.errors import InvalidInputError, NotFoundError, warn_idle
 from catalog.libraries import LIBRARIES, Wanted, command, suiting
 from catalog.model import Model
 from catalog.naming import chosen_name
@@ -187,9 +187,9 @@ def _refuse_choices(named: Sequence[Model], kind: str | None, ranks: bool) -> No
     from scoring.ranking import RANKED_KINDS
 
     if ranks:
-        raise InvalidInputError(
+        warn_idle(
             "--method, --by and --whole-library rank models for a testbed or an --exposure. "
-            "With --id alone, leave them out."
+            "With --id alone they have no effect."
         )
     others = set(RANKED_KINDS) - {choose("kind", kind, RANKED_KINDS)} if kind else set()
     if stray := [model for model in named if model.kind in others]:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catalog.errors import ConversionError, InvalidInputError, UnitError
-from catalog.harmonise import Harmonisation, harmonise
+from catalog.harmonise import Harmonisation
 from catalog.harmonise.idle import refuse_idle
+from catalog.harmonise.pipeline import convert
 from catalog.model import Model
 from catalog.testbed import Testbed
 from catalog.vocabulary import choose
@@ -158,7 +159,7 @@ def _prepare(model: Model, format: str, conversion: Harmonisation, legacy: bool)
     if model.curve is None:
         return "has no parameters"
     try:
-        converted, steps = harmonise(model, conversion, skip_idle=True)
+        converted, steps = convert(model, conversion)
     except (ConversionError, UnitError) as error:
         reason = str(error).rstrip(".")
         own = reason.removeprefix(f"{model.id} ")

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from catalog.cache import CACHE_VARIABLE, cache_folder
-from catalog.errors import FragilisWarning, InvalidInputError, RunError
+from catalog.errors import FragilisWarning, InvalidInputError, RunError, warn_idle
 from catalog.run import Run
 from catalog.version import __version__
 from derivation.runner.backends import SCHEDULER_VARIABLE, WORKERS_VARIABLE, worker_count
@@ -45,9 +45,9 @@ class Setting:
 
     def __post_init__(self) -> None:
         if self.workers is not None and (self.scheduler or os.environ.get(SCHEDULER_VARIABLE)):
-            raise InvalidInputError(
+            warn_idle(
                 f"A Dask cluster (--scheduler or {SCHEDULER_VARIABLE}) has its own workers, so "
-                "--workers has no effect. Leave one of them out."
+                "--workers has no effect."
             )
 
     @property

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import fragilis
-from catalog.errors import InvalidInputError
+from catalog.errors import InvalidInputError, warn_idle
 from fragilis.cli.options import CatalogOption
 from fragilis.cli.output import JsonFlag, print_json, print_table, print_text, records
 
@@ -85,9 +85,9 @@ def fit(
     about = {"hazard": hazard, "title": title, "basis": basis} | fields
     if not publish and (idle := [name for name, value in about.items() if value]):
         flag = idle[0].replace("_", "-")
-        raise InvalidInputError(f"--{flag} describes the model. Add --publish, or leave it out.")
+        warn_idle(f"--{flag} describes the model, but nothing is published. Add --publish.")
     if seed and not at:
-        raise InvalidInputError("--seed is for the bands of --at. Add --at, or leave it out.")
+        warn_idle("--seed is for the bands of --at, and has no effect. Add --at.")
     rows: dict[str, list[str]] = {}
     for header, value in _pairs("--where", where):
         rows.setdefault(header, []).append(value)

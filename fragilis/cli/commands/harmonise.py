@@ -111,10 +111,10 @@ def combine(
 
 def _converted(model: "Model", options: "Harmonisation") -> "Harmonised":
     """The options are for this one model, so each of them must serve it."""
-    from catalog.harmonise import harmonise
+    from catalog.harmonise import pipeline
     from catalog.harmonise.idle import refuse_idle
 
-    done = harmonise(model, options, skip_idle=True)
+    done = pipeline.convert(model, options)
     refuse_idle(options, [model])
     return done
 

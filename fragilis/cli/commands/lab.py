@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fragilis
-from catalog.errors import InvalidInputError
+from catalog.errors import warn_idle
 from fragilis.cli.options import CatalogOption
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_text
 
@@ -33,7 +33,7 @@ def lab(
     from fragilis.running.notebooks import notebook_folder
 
     if copy_only and (port is not None or catalog):
-        raise InvalidInputError("--copy-only starts nothing, so leave --port and --catalog out.")
+        warn_idle("--copy-only starts nothing, so --port and --catalog have no effect.")
     cat = None if copy_only else fragilis.open(catalog)
     folder = folder.expanduser().resolve()
     copied = copy_notebooks(notebook_folder(), folder)

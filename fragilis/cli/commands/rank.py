@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import fragilis
-from catalog.errors import InvalidInputError
+from catalog.errors import warn_idle
 from fragilis.cli.options import ByOption, CatalogOption, ClassOption, HazardOption, TestbedArgument
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
@@ -60,7 +60,7 @@ def rank(
     )
     rows = (row.to_dict() for row in ranked)
     if json and top != _TOP and any(row.rank > top for row in ranked):
-        raise InvalidInputError("--json gives every row. Leave --top out, and filter on `rank`.")
+        warn_idle("--json gives every row, whatever --top says. Filter on `rank`.")
     if json:
         print_json(rows)
     elif ranked:

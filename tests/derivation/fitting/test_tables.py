@@ -105,8 +105,6 @@ def test_an_error_is_in_the_unit_of_its_intensity(fit):
     ("options", "message"),
     [
         (["--threshold", "a=1%"], "in per cent already"),
-        (["--threshold", "a=1", "--taxonomy", "MUR"], "Add --publish"),
-        (["--threshold", "a=1", "--seed", 3], "Add --at"),
     ],
 )
 def test_options_that_cannot_apply_are_refused(cli, tmp_path, options, message):
