@@ -89,7 +89,7 @@ def listed_costs(table: Table, number: Floats, area: tuple[Floats, Amount] | Non
     added = {cost: parts[cost] for cost in COSTS if cost in parts}
     if whole and (whole[1] or not any(usual for _, usual in added.values())):
         added = {"value": whole}
-    if "value" not in added:
+    if "value" not in added and len(added) < len(COSTS):
         _query_unread(table, added)
     terms = [amount for amount, _ in added.values()]
     if len({amount.currency for amount in terms}) > 1:

@@ -70,6 +70,7 @@ def test_shares_stand_for_a_count(read):
         ("taxonomy,number,total area [m2],cost [USD/ft2]\nW,4,929.0304,200", "USD"),
         ("taxonomy,number,structural [kEUR],contents [kEUR]\nW,4,1500,500", "EUR"),
         ("taxonomy,number,building value (USD),contents value (USD)\nW,4,1500000,500000", "USD"),
+        ("taxonomy,buildings,structural €,nonstructural €,contents €\nW,4,1e6,5e5,5e5", "EUR"),
         ("Values in thousand EUR\ntaxonomy,number,value\nW,4,2000", "EUR"),
         ("Homes in all of Malta (costs in millions)\ntaxonomy,number,value\nW,4,2", None),
         ("1.2 million buildings in Chile\ntaxonomy,number,value\nW,4,2000000", None),
