@@ -69,6 +69,7 @@ class Field:
             if among is None or among[at]:
                 self._single_out(at)
         self._shares: dict[int, Shares] = {}
+        self._offers: dict[int, Offer] = {}
         self.stated: dict[int, Stated] = {}
         self.pinned = {at for at, candidate in self._rated.items() if candidate.pinned}
         self._follow_choices()
@@ -80,6 +81,9 @@ class Field:
         """The field of these members alone. A study still counts all its variants."""
         field = Field(self.shelf, self._screen, self._asset, self._weights, self._variants, among)
         field._sizes = self._sizes
+        # A family that loses no member offers the same as before.
+        whole = np.logical_and.reduceat(among, self.shelf.starts)[self.shelf.family].tolist()
+        field._offers = {row: offer for row, offer in self._offers.items() if whole[row]}
         return field
 
     def contenders(self, within: float) -> list[int]:
@@ -105,6 +109,11 @@ class Field:
         return np.asarray(foremost & (distances <= within))
 
     def offer(self, row: int, distance: float) -> Offer:
+        if row not in self._offers:
+            self._offers[row] = self._offer(row, distance)
+        return self._offers[row]
+
+    def _offer(self, row: int, distance: float) -> Offer:
         shelf, family = self.shelf, int(self.shelf.family[row])
         leads = self._leads[family] == row
         shares = self._shares.get(row) or (self._nearest(family) if leads else {row: 1.0})

@@ -107,3 +107,12 @@ def test_a_url_follows_a_library_s_mapping_as_the_file_does(service, mirror, tmp
         }.items()
     ]
     assert made[0]["verdict"]["fit"] and files(made[0].folder) == files(made[1].folder)
+
+
+def test_the_ranking_page_marks_an_implausible_curve_and_says_why_it_lost(service, valley):
+    sound = valley.get("local-1")
+    with pytest.warns(fragilis.FragilisWarning, match="implausible"):
+        valley.publish(sound.replace(curve=sound.curve.rescaled(100)))
+    houses = service.browser().read("/testbeds/valley").select(".contest")[0]
+    assert "implausible" in text(houses, ".below .name .tag")
+    assert "local-1 is implausible" in text(houses, ".choice")
