@@ -67,7 +67,9 @@ class Store:
 
     def get(self, refs: Sequence[str]) -> list[Model]:
         with session(self.path) as opened:
-            return [versions.get(opened, ref) for ref in refs]
+            # One query finds the current ones among thousands.
+            current = {m.id: m for m in versions.published(opened, id=refs)} if refs[20:] else {}
+            return [current.get(ref) or versions.get(opened, ref) for ref in refs]
 
     def published(self, **filters: Sequence[str]) -> list[Model]:
         """The current models, narrowed by `id`, `hazard`, `kind` or `asset_type`."""

@@ -1,6 +1,6 @@
 """The classes to which models that were asked for by id are mapped."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 
 from catalog.model import Model
@@ -25,8 +25,7 @@ def own_classes(named: Sequence[tuple[Model, Model]], beside_testbed: bool) -> l
             classes.append(free[:1])
         else:
             classes.append([original.id if ids[original.id] == 1 else original.ref])
-    pairs = [(model, own) for (_, model), own in zip(named, classes, strict=True)]
-    return [own + _narrower(model, pairs) if own else own for model, own in pairs]
+    return _with_narrower([(model, own) for (_, model), own in zip(named, classes, strict=True)])
 
 
 def _options(model: Model) -> list[tuple[str, Hashable]]:
@@ -36,19 +35,25 @@ def _options(model: Model) -> list[tuple[str, Hashable]]:
     return [(name, (model.hazard, model.purpose, model.states, part)) for name in names]
 
 
-def _narrower(table: Model, named: list[tuple[Model, list[str]]]) -> list[str]:
-    """The classes that a consequence model's own includes, as `MUR` does `MUR/LWAL/H:2`.
+def _with_narrower(named: list[tuple[Model, list[str]]]) -> list[list[str]]:
+    """A consequence model also gets the classes that its own includes, as `MUR` does `MUR/LWAL`.
 
     A class that has its own model of the same loss keeps that.
     """
-    if table.kind != "consequence":
-        return []
-    taken = {name for model, own in named if model.purpose == table.purpose for name in own}
-    classes = (
-        name
-        for model, own in named
-        if (model.kind, model.hazard, model.states) == ("fragility", table.hazard, table.states)
-        and covers(table.parsed_taxonomy, model.parsed_taxonomy)
-        for name in own
-    )
-    return [name for name in dict.fromkeys(classes) if name not in taken]
+    taken: dict[Hashable, set[str]] = defaultdict(set)
+    fragility: dict[Hashable, list[tuple[Model, list[str]]]] = defaultdict(list)
+    for model, own in named:
+        taken[model.purpose].update(own)
+        if model.kind == "fragility":
+            fragility[model.hazard, model.states].append((model, own))
+
+    def narrower(table: Model) -> list[str]:
+        classes = (
+            name
+            for model, own in fragility[table.hazard, table.states]
+            if covers(table.parsed_taxonomy, model.parsed_taxonomy)
+            for name in own
+        )
+        return [name for name in dict.fromkeys(classes) if name not in taken[table.purpose]]
+
+    return [own + narrower(m) if own and m.kind == "consequence" else own for m, own in named]
