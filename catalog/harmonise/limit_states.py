@@ -4,7 +4,9 @@ A limit state leads to one damage state, or by its weights to one of several tha
 other. Damage states are numbered straight through: if LS1 has two, LS2 leads to DS3.
 """
 
+import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,12 +23,20 @@ _NOTED = re.compile(
 )
 
 
+def as_sampled(weights: Sequence[float]) -> tuple[float, ...]:
+    """Weights that sum to 1, as pelicun takes them: the last has whatever the others leave."""
+    if abs(math.fsum(weights) - 1) < 1e-12:
+        return tuple(weights)
+    ends = np.minimum(np.cumsum(weights[:-1]), 1)
+    return tuple(np.diff(ends, prepend=0, append=1).round(12).tolist())
+
+
 def weights_of(model: Model) -> list[tuple[float, ...]]:
     """For each state of a fragility model, the shares of its damage states."""
     splits = model.splits
     if not splits and not model.damage_scale:
         noted = filter(None, map(_NOTED.fullmatch, model.notes))
-        splits = {found[1]: tuple(map(float, found[2].split("|"))) for found in noted}
+        splits = {found[1]: as_sampled([*map(float, found[2].split("|"))]) for found in noted}
     return [splits.get(state, (1.0,)) for state in model.states]
 
 

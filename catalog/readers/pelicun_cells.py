@@ -1,6 +1,5 @@
 """The cells of a pelicun table, and those of a row in pelicun's own spelling."""
 
-import math
 import re
 from collections.abc import Sequence
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from catalog.errors import InvalidInputError
 from catalog.files import Table, column_key
+from catalog.harmonise.limit_states import as_sampled
 from catalog.readers.entries import numbers
 from catalog.readers.pelicun_curves import Variable
 from catalog.vocabulary import WEIGHT_ROUNDING, term
@@ -56,19 +56,16 @@ class Cells:
         return None if first is None else Variable(prefix, family or "deterministic", first, second)
 
     def weights(self, prefix: str, row: int) -> tuple[float, ...]:
-        """The shares of a limit state's damage states. pelicun gives the last what is left."""
+        """The shares of a limit state's damage states."""
         column = f"{prefix}-DamageStateWeights"
         if not (text := self.text(column)[row]):
             return (1.0,)
         given = numbers(text, f"column '{column}'", r"\s*\|\s*")
-        if min(given) < 0 or (total := math.fsum(given)) > 1 + WEIGHT_ROUNDING:
+        if min(given) < 0 or sum(given) > 1 + WEIGHT_ROUNDING:
             raise InvalidInputError(
                 f"column '{column}': {text:.60} must be shares that sum to 1, as in 0.8 | 0.2"
             )
-        if abs(total - 1) < 1e-12:
-            return tuple(given)
-        ends = np.minimum(np.cumsum(given[:-1]), 1)
-        return tuple(np.diff(ends, prepend=0, append=1).round(12).tolist())
+        return as_sampled(given)
 
     def is_directional(self, row: int) -> bool:
         flag = "Demand-Directional"
