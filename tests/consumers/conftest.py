@@ -21,7 +21,7 @@ ENVIRONMENTS = Path(os.environ.get("FRAGILIS_CONSUMERS", HERE.parents[1] / "buil
 def engine(tmp_path):
     """Give an engine's driver a JSON request, and get its JSON answer."""
 
-    def run(name, request):
+    def run(name, request, driver="run"):
         python = ENVIRONMENTS / name / "bin" / "python"
         assert python.exists(), f"{name} is not installed; run `make test-consumers`"
         asked, answered = tmp_path / "request.json", tmp_path / "answer.json"
@@ -29,7 +29,7 @@ def engine(tmp_path):
         (home := tmp_path / "home").mkdir(exist_ok=True)
         variables = {"HOME": str(home), "OQ_DATADIR": str(home), "OQ_DISTRIBUTE": "no"}
         done = subprocess.run(
-            [python, HERE / "drivers" / f"run_{name}.py", asked, answered],
+            [python, HERE / "drivers" / f"{driver}_{name}.py", asked, answered],
             env=os.environ | variables,
             cwd=tmp_path,
             capture_output=True,
