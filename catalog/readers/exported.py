@@ -1,6 +1,7 @@
 """What the manifest of our own export says, where the engine's format has no place for it."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,7 +33,9 @@ def exported_functions(path: Path) -> dict[str, Exported]:
         listed = {"name": path.name, "sha256": hashlib.sha256(read_bytes(path)).hexdigest()}
         if manifest["generator"] != "fragilis" or listed not in manifest["files"]:
             return {}
-        rows = (row for row in manifest["models"] if row["written"]["file"] == path.name)
+        rows = [row for row in manifest["models"] if row["written"]["file"] == path.name]
+        # pelicun's rows of cost and of time share a name, which stands for the cost.
+        rows.sort(key=lambda row: bool(row.get("ratio_of") or re.search("cost|loss", row["loss"])))
         return {row["written"]["function"]: _exported(row) for row in rows}
     except (FragilisError, LookupError, TypeError):  # Other programs have manifests too.
         return {}

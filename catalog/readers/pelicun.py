@@ -83,12 +83,13 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
             else:
                 fields |= _losses(cells, row, kind, _quantity(cells, row, stem, variable), hazus)
             was = exported.get(stem or name, Exported())
+            was = was if variable in ("", "Cost") else Exported(was.hazard)
             if kind != "consequence" and (demand or "curve" in fields):
                 measure = read_demand(demand, cells.text("Demand-Unit")[row])
                 fields["measures"] = [(was.measure or measure).replace(unit=measure.unit)]
                 if not cells.is_directional(row):
                     fields["notes"] = [*fields.get("notes", []), _NONDIRECTIONAL]
-            if kind == "vulnerability" and "curve" in fields and variable == "Cost":
+            if kind == "vulnerability" and "curve" in fields:
                 fields["loss"] = was.loss or fields["loss"]
             suggested = usual_hazard(demand) or usual or ("earthquake" if hazus else None)
             model = entry(

@@ -278,3 +278,18 @@ def test_the_manifest_restores_what_the_format_cannot_say(load, library, tmp_pat
     )
     (back,) = read_models(Reading(out.folder / file)).models
     assert (back.hazard, back.measure.name, back.ratio_of) == ("tsunami", "flow_depth", "contents")
+
+
+def test_cost_and_time_of_one_component_come_back_apart(library, tmp_path):
+    (path := tmp_path / "losses.csv").write_text(
+        "ID,Demand-Type,Demand-Unit,DV-Unit,LossFunction-Theta_0\n"
+        'x-Cost,Peak Ground Acceleration,g,USD,"0,5|0,9"\n'
+        'x-Time,Peak Ground Velocity,cmps,day,"0,2|0,90"\n'
+    )
+    models = read_models(Reading(path)).models
+    out = library.export(ids=models, format="pelicun", out=tmp_path / "set")
+    back = read_models(Reading(out.folder / "loss_repair.csv")).models
+    assert [(m.loss, m.measure.name) for m in back] == [
+        ("repair_cost [USD]", "PGA"),
+        ("repair_time [day]", "PGV"),
+    ]
