@@ -1,6 +1,5 @@
 """The catalogue's entry: a curve with all that is needed to judge and cite it."""
 
-import re
 import warnings
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
@@ -17,19 +16,16 @@ from catalog.measures import IntensityMeasure, parse_measure, unit_factor
 from catalog.native import Native
 from catalog.places import Region
 from catalog.provenance import Misprint, Sample, Source
+from catalog.ratios import cost_ratios
 from catalog.vocabulary import (
-    COSTS,
     MEAN,
     NO_DAMAGE,
     REPAIR_COST,
-    WHOLE,
-    WHOLE_VALUE_FILE,
     Id,
     Kind,
     Method,
     Status,
     Term,
-    choose,
 )
 
 if TYPE_CHECKING:
@@ -176,7 +172,7 @@ class Model(Frozen):
 
         Empty if it gives no such ratio, or if its table gives those of several parts.
         """
-        parts = set(_cost_ratios(self).values())
+        parts = set(cost_ratios(self).values())
         return parts.pop() if len(parts) == 1 else ""
 
     @property
@@ -291,49 +287,3 @@ class Model(Frozen):
                     RangeWarning,
                     stacklevel=3,
                 )
-
-
-def part_of(loss: str, model: Model) -> str:
-    """`WHOLE` or one of the `COSTS`, for a loss of this model that is a share of that value."""
-    if "[" in model.loss or getattr(model.curve, "unit", "ratio") != "ratio":
-        return ""
-    if loss in (REPAIR_COST, "damage_ratio"):
-        part = str(model.conditions.get("loss_type", _filed_as(model))).casefold()
-        return part if part in COSTS else WHOLE
-    return part if (part := loss.removesuffix("_loss_ratio")) in COSTS else ""
-
-
-def _filed_as(model: Model) -> str:
-    """The first release kept OpenQuake's loss category `structural` only in the title."""
-    filed = model.source.via and re.search(r"(?:\(|, )structural\)$", model.title, re.IGNORECASE)
-    return "structural" if filed and WHOLE_VALUE_FILE not in model.source.via else WHOLE
-
-
-def _cost_ratios(model: Model) -> dict[str, str]:
-    table = model.curve if isinstance(model.curve, ConsequenceTable) else None
-    losses = table.quantities if table else [model.purpose[1]]
-    return {loss: part for loss in losses if (part := part_of(loss, model))}
-
-
-def as_ratio_of(model: Model, part: str) -> Model:
-    """The model, with its cost ratio declared to be of `part`. No number changes.
-
-    The structure's curve rivals those of the whole value, so the two share a loss's name.
-    """
-    part = choose("part of the value", part, (WHOLE, *COSTS))
-    if model.ratio_of == part != "structural":
-        return model
-    if len(ratios := _cost_ratios(model)) != 1:
-        raise InvalidInputError(
-            f"{model.id} gives no single cost ratio, so it cannot be a ratio of the {part} value."
-        )
-    loss = REPAIR_COST if part in (WHOLE, "structural") else f"{part}_loss_ratio"
-    conditions = {key: value for key, value in model.conditions.items() if key != "loss_type"}
-    implied = _filed_as(model) if loss == REPAIR_COST else part * (model.kind != "consequence")
-    if part == "structural" or part != implied:
-        conditions["loss_type"] = part
-    curve = model.curve
-    if isinstance(curve, ConsequenceTable):
-        curve = curve.replace(quantities=[loss if q in ratios else q for q in curve.quantities])
-    named = loss if model.loss in ratios or model.kind == "vulnerability" else model.loss
-    return model.replace(loss=named, conditions=conditions, curve=curve)

@@ -19,7 +19,8 @@ from catalog.exposure.inventory import (
     first_given,
     headcount,
 )
-from catalog.model import Model, part_of
+from catalog.model import Model
+from catalog.ratios import part_of
 from catalog.vocabulary import COSTS, REPAIR_COST, WHOLE, choose
 
 Floats = NDArray[np.float64]

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from catalog.errors import FragilisError
 from catalog.files import read_bytes, read_json
 from catalog.measures import IntensityMeasure, parse_measure
-from catalog.model import Model, as_ratio_of
+from catalog.model import Model
+from catalog.ratios import as_ratio_of
 
 
 class Exported(NamedTuple):

@@ -4,7 +4,8 @@ import re
 
 from catalog.errors import InvalidInputError, UnitError
 from catalog.measures import IntensityMeasure, parse_measure, unit_factor
-from catalog.model import Model, as_ratio_of
+from catalog.model import Model
+from catalog.ratios import as_ratio_of
 from catalog.readers.entries import Reading
 from catalog.vocabulary import REPAIR_COST, WHOLE, WHOLE_VALUE_FILE, WHOLE_VALUE_MARK, term
 

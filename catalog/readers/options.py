@@ -15,8 +15,9 @@ from catalog.bundle import Bundle
 from catalog.errors import FileFormatError, InvalidInputError, UnitError
 from catalog.measures import STANDARD_UNITS, parse_measure, unit_factor
 from catalog.measures.sizes import check_size
-from catalog.model import Model, as_ratio_of
+from catalog.model import Model
 from catalog.native import cells_of
+from catalog.ratios import as_ratio_of
 from catalog.readers import read_models
 from catalog.readers.entries import Reading, located
 from catalog.vocabulary import COSTS, slug

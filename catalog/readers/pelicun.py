@@ -7,8 +7,9 @@ from typing import Any
 from catalog.errors import InvalidInputError
 from catalog.files import Table, read_json
 from catalog.files.totals import refuse_totals
-from catalog.model import Model, as_ratio_of
+from catalog.model import Model
 from catalog.native import with_cells
+from catalog.ratios import as_ratio_of
 from catalog.readers.entries import Reading, entry, located, stated_licence
 from catalog.readers.exported import Exported, exported_functions
 from catalog.readers.pelicun_cells import Cells

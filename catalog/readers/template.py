@@ -12,8 +12,9 @@ from catalog.errors import InvalidInputError
 from catalog.files import Table, find_column
 from catalog.files.totals import refuse_totals
 from catalog.measures.spellings import spelling
-from catalog.model import Model, as_ratio_of
+from catalog.model import Model
 from catalog.places import Region
+from catalog.ratios import as_ratio_of
 from catalog.readers.entries import Reading, entry, from_moments, located, part_named
 from catalog.readers.points import ratios, rising, variations
 from catalog.readers.template_columns import DESCRIPTIVE, PARAMETERS, REMARKS

@@ -11,7 +11,8 @@ from catalog.errors import ConversionError
 from catalog.harmonise.limit_states import on_limit_states
 from catalog.harmonise.matrix import scale_key
 from catalog.harmonise.vulnerability import is_for_other_assets
-from catalog.model import Model, part_of
+from catalog.model import Model
+from catalog.ratios import part_of
 from catalog.vocabulary import WHOLE
 from catalog.writers import openquake_terms as terms
 from catalog.writers.entries import Entry, Placed, Written

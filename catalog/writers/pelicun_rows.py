@@ -9,8 +9,9 @@ import numpy as np
 from catalog.curves import ConsequenceTable, Curve, Normal, PerState, StateDependent
 from catalog.errors import ConversionError
 from catalog.harmonise.limit_states import weights_of
-from catalog.model import Model, part_of
+from catalog.model import Model
 from catalog.native import as_read, cells_of
+from catalog.ratios import part_of
 from catalog.readers.pelicun_terms import read_demand
 from catalog.vocabulary import REPAIR_COST
 from catalog.writers.entries import single_measure, unwritten

@@ -6,8 +6,9 @@ from typing import Any
 
 from catalog.curves import ConsequenceTable, Curve, Normal, StateDependent
 from catalog.measures import IntensityMeasure
-from catalog.model import Model, part_of
+from catalog.model import Model
 from catalog.naming import insisted
+from catalog.ratios import part_of
 from catalog.vocabulary import MEAN
 from catalog.writers.entries import Entry, Placed, left_behind, single_measure
 from catalog.writers.points import stated_distribution, tabulate

@@ -3,7 +3,7 @@ import pytest
 
 from catalog.display.plots import new_axes, plot_models
 from catalog.measures import GRONINGEN_AVGSA, in_full, parse_measure, unit_factor
-from catalog.model import as_ratio_of
+from catalog.ratios import as_ratio_of
 from fragilis import Place, errors
 
 

@@ -10,7 +10,7 @@ from pytest import approx
 from catalog.curves import ConsequenceTable
 from catalog.errors import ConversionError, FileFormatError, FragilisWarning
 from catalog.harmonise import CompatibilityMatrix, Ratio, combine, to_vulnerability
-from catalog.model import as_ratio_of
+from catalog.ratios import as_ratio_of
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
 
