@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from catalog.frozen import Frozen
-from catalog.model import Model
+from catalog.model import Model, has_later_fields
 from catalog.rating import Rating
 from catalog.run import Run
 from catalog.testbed import Testbed
 
 FORMAT = "fragilis-bundle"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -33,16 +33,18 @@ def bundle_bytes(
     """The bundle as UTF-8 JSON with one entry to a line, so that two bundles can be compared.
 
     The order of models, testbeds and runs does not change the bytes. That of ratings is kept,
-    since a later rating replaces an earlier one.
+    since a later rating replaces an earlier one. It is of the oldest version that can hold it.
     """
+    listed = sorted(models, key=lambda model: (model.id, model.version or 0))
+    version = FORMAT_VERSION if any(map(has_later_fields, listed)) else 1
     sections = {
-        "models": _lines(sorted(models, key=lambda model: (model.id, model.version or 0))),
+        "models": _lines(listed),
         "ratings": _lines(ratings),
         "testbeds": _lines(sorted(testbeds, key=lambda testbed: testbed.id)),
         "runs": _lines(sorted(runs, key=lambda run: run.id)),
     }
     body = ",\n".join(f'"{name}": [\n{lines}\n]' for name, lines in sections.items())
-    return f'{{"format": "{FORMAT}", "format_version": {FORMAT_VERSION},\n{body}}}\n'.encode()
+    return f'{{"format": "{FORMAT}", "format_version": {version},\n{body}}}\n'.encode()
 
 
 def _lines(entries: Iterable[Frozen]) -> str:

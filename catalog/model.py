@@ -37,6 +37,11 @@ if TYPE_CHECKING:
 BOOKKEEPING = {"version", "status", "run", "bundled"}
 
 
+def has_later_fields(model: "Model") -> bool:
+    """Whether it has a field that format 1 of the catalogue and of the bundle lacks."""
+    return bool(model.mapped or model.splits or model.native)
+
+
 def texts(given: str | Sequence[str]) -> Sequence[str]:
     """Notes or warnings for a model, given as one text or as several."""
     return [given] if isinstance(given, str) else given

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import re
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -31,7 +31,7 @@ def prepare(path: Path) -> None:
         _create(path)
     with session(path) as opened:
         found = settings(opened, path)
-    if int(found["schema_version"]) < schema.SCHEMA_VERSION:
+    if _steps(int(found["schema_version"])):
         _migrate(path)
     if _library_is_stale(found) and is_writable(path):
         with session(path, write=True) as opened:
@@ -130,7 +130,7 @@ def _create(path: Path) -> None:
             create_file(scratch)
             with any_session(scratch, write=True) as opened:
                 schema.create_schema(opened)
-                _set(opened, schema_version=str(schema.SCHEMA_VERSION))
+                schema.mark_current(opened)
                 _load_library(opened)
     except FileExistsError:
         pass  # Another process created it first.
@@ -139,13 +139,18 @@ def _create(path: Path) -> None:
 def _migrate(path: Path) -> None:
     with session(path, write=True) as opened:
         found = int(settings(opened, path)["schema_version"])
-        if found == schema.SCHEMA_VERSION:
+        if not (steps := _steps(found)):
             return
         copy_database(opened, _beside(path, f"schema-{found}"))
-        for version in range(found, schema.SCHEMA_VERSION):
-            schema.MIGRATIONS[version](opened)
+        for step in steps:
+            step(opened)
         schema.create_schema(opened)
-        _set(opened, schema_version=str(schema.SCHEMA_VERSION))
+        schema.mark_current(opened)
+
+
+def _steps(version: int) -> list[Callable[[Session], None]]:
+    later = range(version, schema.SCHEMA_VERSION)
+    return [schema.MIGRATIONS[old] for old in later if old in schema.MIGRATIONS]
 
 
 def _set(opened: Session, **values: str) -> None:

@@ -5,7 +5,7 @@ from sqlmodel import Session
 from catalog.errors import ConflictError, unknown
 from catalog.frozen import Frozen
 from catalog.store.connection import query
-from catalog.store.schema import ReleaseRow, now
+from catalog.store.schema import ReleaseRow, mark_current, now
 from catalog.vocabulary import Id
 
 
@@ -31,6 +31,7 @@ def save(opened: Session, release: Release, snapshot: str) -> Release:
     release = release.replace(time=now())
     opened.add(ReleaseRow(body=snapshot, **dict(release)))
     opened.flush()
+    mark_current(opened)
     return release
 
 

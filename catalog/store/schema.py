@@ -12,9 +12,10 @@ from sqlmodel import Field, Session, SQLModel
 
 from catalog.store.connection import query
 
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2
 
-# MIGRATIONS[n] turns a file of schema version n into one of version n + 1.
+# MIGRATIONS[n] turns a file of schema version n into one of version n + 1. A version that
+# only adds fields to what the rows hold has no step: an older file is read as it is.
 MIGRATIONS: dict[int, Callable[[Session], None]] = {}
 
 _COUNTED_BY_US = {"autoincrement": False}
@@ -201,3 +202,9 @@ def revision(opened: Session) -> tuple[int, ...]:
 def now() -> str:
     """The time in UTC, in ISO 8601."""
     return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def mark_current(opened: Session) -> None:
+    """Make older releases ask for an upgrade, since they could not read what the file now holds."""
+    sql = "INSERT OR REPLACE INTO fragilis VALUES ('schema_version', :version)"
+    query(opened, sql, version=str(SCHEMA_VERSION))

@@ -13,10 +13,10 @@ from sqlmodel import Session
 from catalog.errors import ConflictError, InvalidInputError, NotFoundError, unknown
 from catalog.frozen import content_hash
 from catalog.listing import Listed
-from catalog.model import BOOKKEEPING, Model
+from catalog.model import BOOKKEEPING, Model, has_later_fields
 from catalog.store.connection import append, query
 from catalog.store.events import LIBRARY_AUTHOR, record_events
-from catalog.store.schema import SourceRow, VersionRow
+from catalog.store.schema import SourceRow, VersionRow, mark_current
 from catalog.vocabulary import Status, fold
 
 COLUMNS = "body, version, status, run, bundled"
@@ -113,6 +113,8 @@ def save(
     """
     if repeated := [id for id, count in Counter(m.id for m in models).items() if count > 1]:
         raise InvalidInputError(f"Two models have the id {repeated[0]!r}; give each its own.")
+    if any(map(has_later_fields, models)):
+        mark_current(opened)
     histories = _histories(opened, [model.id for model in models])
     rows, events, saved = [], [], []
     for model in models:

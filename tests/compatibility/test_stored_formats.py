@@ -16,7 +16,7 @@ from catalog.curves import AnyCurve
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
 from catalog.store import schema, tokens
-from catalog.store.connection import query, session
+from catalog.store.connection import query, session, settings
 from fragilis import errors
 from fragilis.exporting import FORMATS
 
@@ -139,6 +139,24 @@ def test_an_old_file_gets_todays_tables_and_literature_and_takes_new_work(
     assert cat.get("withdrawn-paper").status == "deprecated"
     assert set(cat.search().query("bundled")["id"]) == set(library.search()["id"])
     assert cat.publish(cat.get("house").replace(title="Renamed"), override="A test")[0].version == 3
+
+
+def test_a_file_stays_of_version_1_until_it_needs_a_later_field(make_model, tmp_path):
+    def version():
+        with session(path) as opened:
+            return settings(opened, path)["schema_version"]
+
+    def bundled(id):
+        folder = cat.export(ids=id, format="bundle", out=tmp_path / id).folder
+        return json.loads((folder / "bundle.json").read_bytes())["format_version"]
+
+    path = tmp_path / "old.duckdb"
+    path.write_bytes(lzma.decompress((FOLDER / "catalogue-1.xz").read_bytes()))
+    (cat := fragilis.open(path)).publish(make_model("plain"))
+    assert (version(), bundled("plain")) == ("1", 1)
+    cat.publish(make_model("split", splits={"DS1": (0.5, 0.5)}))
+    assert (version(), bundled("split")) == ("2", 2)
+    assert not list(tmp_path.glob("*.backup"))
 
 
 @pytest.mark.parametrize("name", BUNDLES)

@@ -15,6 +15,7 @@ from unittest import mock
 import fragilis
 from catalog.bundle import FORMAT_VERSION, bundle_bytes
 from catalog.library.contents import Contents
+from catalog.native import with_cells
 from catalog.run import Run
 from catalog.store.schema import SCHEMA_VERSION
 from fragilis import curves
@@ -111,6 +112,8 @@ def fill(cat):
     """One of everything that a catalogue can hold."""
     cat.publish([model(f"form-{c.form.replace('_', '-')}", c) for c in CURVES], override="Made up")
     cat.publish(model("no-curve", None))
+    tank = model("tank", splits={TWO[0]: (0.25, 0.75)}, mapped={"S/LFM/H:1": 1.0})
+    cat.publish(with_cells(tank, "pelicun", {"Demand-Offset": "1"}), override="Made up")
     house = model(
         "house",
         title="Maison à Múlaþing, 二階",
