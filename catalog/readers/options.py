@@ -44,7 +44,8 @@ def read_files(
     read = [(reading, _read(reading, override)) for reading in readings]
     given = readings[0]
     if hazard := given.given_hazard():
-        _require(read, f"--hazard {given.hazard}", lambda m: m.hazard == hazard, _hazard)
+        # The hazard that a file states wins, so its models are right whatever the option says.
+        _remark(read, f"--hazard {given.hazard}", lambda m: m.hazard == hazard, _hazard)
     if (unit := given.unit) is not None:
         _require(read, f"--unit {unit}", lambda model: _is_in(model, unit), _measures)
         for reading, contents in read:
@@ -112,14 +113,19 @@ def _with_unit_of_measure(reading: Reading) -> Reading:
 def _require(
     read: _Read, option: str, serves: Callable[[Model], bool], why: Callable[[Model], str]
 ) -> None:
-    passed = [(r, next((m for m in found.models if not serves(m)), None)) for r, found in read]
     if not any(serves(model) for _, contents in read for model in contents.models):
-        reading, model = passed[0]
-        cause = why(model) if model else "it holds no models"
+        reading, contents = read[0]
+        cause = why(contents.models[0]) if contents.models else "it holds no models"
         raise InvalidInputError(f"{reading.path}: {option} cannot apply: {cause}. Leave it out.")
-    for reading, model in passed:
-        if model:
-            reading.remark(f"{option} is not used for some models: {why(model)}.")
+    _remark(read, option, serves, why)
+
+
+def _remark(
+    read: _Read, option: str, serves: Callable[[Model], bool], why: Callable[[Model], str]
+) -> None:
+    for reading, contents in read:
+        if model := next((model for model in contents.models if not serves(model)), None):
+            reading.remark(f"{option} is not used where {why(model)}.")
 
 
 def _name(model: Model) -> str:

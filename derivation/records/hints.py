@@ -10,6 +10,8 @@ from catalog.errors import FileFormatError, FragilisWarning, InvalidInputError
 from derivation.records.scale import unit_name
 
 _FLAGS = {"time_step_s": " (--time-step)", "time_file": ""}
+# What a file states wins over these, so the record is right whatever they say.
+_OVERRULED = ("unit", "time_step_s")
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,11 @@ class Hints:
         self._doubts[text].append(str(source))
 
     def settle(self) -> None:
-        """Refuse an option that some file overrules and none needs, and give the warnings."""
+        """Refuse an option that means nothing for the files, and give the warnings."""
         messages = [f"{files[0]}{_others(files)}: {text}" for text, files in self._doubts.items()]
         for option, objections in self._objections.items():
             named = f"`{option}`" + _FLAGS.get(option, f" (--{option})")
-            if option not in self._needed:
+            if option not in (*self._needed, *_OVERRULED):
                 raise FileFormatError(f"{objections[0]}. Leave out {named}.")
             messages.append(f"{objections[0]}. {named} is not used for it{_others(objections)}.")
         for message in messages:

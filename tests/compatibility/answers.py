@@ -66,6 +66,7 @@ serve | --port 0
 """
 # Below these, the keys are ids of models, or the user's or a notebook's own words.
 FREE = {"mix", "presets", "default", "parameters", "packages", "records", "results", "conditions"}
+FREE |= {"implausible"}
 
 TYPED = """id,model,hazard,im,unit,state,median,beta,source
 first,First,earthquake,PGA,g,light,0.3,0.6,Example (2026)
@@ -99,7 +100,7 @@ def keys(value, prefix=""):
     elif isinstance(value, dict):
         for key, item in value.items():
             yield (path := f"{prefix}.{key.replace(' ', '_')}")
-            if key not in FREE or (key == "parameters" and isinstance(item, list)):
+            if key not in FREE or (key in ("parameters", "implausible") and isinstance(item, list)):
                 yield from keys(item, path)
 
 

@@ -30,3 +30,9 @@ def test_percent_applies_to_nrml(imported):
 def test_the_template_takes_a_unit_in_its_header(imported):
     (model,) = imported("template_unit_in_header.csv")[0].values()
     assert model.mean_loss(100, unit="cm") == pytest.approx(0.3)
+
+
+def test_the_hazard_that_a_file_states_wins_with_a_warning(cat, inputs):
+    with pytest.warns(UserWarning, match="--hazard flood is not used where the file makes 'W'"):
+        found = cat.import_files(inputs / "costs/structural.xml", hazard="flood")
+    assert found["hazard"].tolist() == ["earthquake"]

@@ -9,9 +9,10 @@ def test_knet_counts_are_scaled_by_their_header(cli, inputs, answers):
     assert row["PGA"] == pytest.approx(5.954 / 980.665, rel=1e-3)
 
 
-def test_a_unit_that_contradicts_the_scale_factor_is_refused(cli, inputs):
-    outcome = cli("ims", inputs / "knet/XXX001.NS", "--unit", "mg")
-    assert outcome.code and "Leave out `unit` (--unit)" in " ".join(outcome.err.split())
+def test_the_scale_factor_wins_over_another_unit(cli, inputs):
+    outcome = cli("ims", inputs / "knet/XXX001.NS", "--unit", "mg", "--json")
+    assert outcome.json()[0]["PGA"] == pytest.approx(5.954 / 980.665, rel=1e-3)
+    assert "(--unit) is not used" in " ".join(outcome.err.split())
 
 
 def test_padding_is_no_part_of_a_record(cli, inputs):

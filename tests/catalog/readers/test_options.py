@@ -69,7 +69,6 @@ def test_percent_and_unit_serve_the_gem_database(models, data):
         ("fragility.xml", {"unit": "m/s2"}),
         ("consequences.csv", {"unit": "g"}),
         ("depth.csv", {"unit": "ft"}),
-        ("fragility.xml", {"hazard": "flood"}),
         ("depth.csv", {"im": "PGA"}),
         ("fragility.xml", {"ratio_of": "whole"}),
     ],

@@ -137,8 +137,6 @@ FAULTS = {
     "peak is 6 g.*another unit": (columns("{t} {a}", 24), G),
     "peak of 0.25 g, but": ("PGA = 0.25 g\n" + columns("{t} {a}"), {"unit": "m/s2"}),
     "two time steps": ("dt = 0.02\nSampling rate: 100 Hz\n" + columns("{a}"), G),
-    "own unit is g, not m/s2.*--unit": (AT2, {"unit": "m/s2"}),
-    "own time step is 0.02 s.*--time-step": (AT2, {"time_step_s": 0.01}),
     "has no columns.*--column": (AT2, {"column": 2}),
     "column of times.*--wrapped": (columns("{t} {a}"), G | {"wrapped": True}),
     "units of 1 g.*--factor": (AT2, {"factor": 2}),
@@ -185,6 +183,12 @@ def test_headers_give_event_site_and_component(read):
     assert (esm.distance_km, esm.distance_type, esm.station) == (12.5, "epicentral", "XX.AB1")
 
 
+def test_what_the_file_states_wins_over_options_with_a_warning(read):
+    with pytest.warns(FragilisWarning) as caught:
+        record = read(AT2, unit="m/s2", time_step_s=0.01)
+    assert (len(caught), record.time_step_s, record.acceleration_g.max()) == (2, 0.02, 0.25)
+
+
 def test_an_option_serves_the_files_that_need_it_and_the_others_keep_their_own(tmp_path):
     (tmp_path / "a.at2").write_text(AT2)
     (tmp_path / "b.txt").write_text(columns("{a}", 2 * 9.80665))
@@ -194,7 +198,7 @@ def test_an_option_serves_the_files_that_need_it_and_the_others_keep_their_own(t
     assert [(r.time_step_s, r.acceleration_g.max()) for r in records] == [(0.02, 0.25), (0.01, 0.5)]
 
 
-@pytest.mark.parametrize("option", [{"unit": "gal"}, {"time_step_s": 0.01}, {"column": 1}])
+@pytest.mark.parametrize("option", [{"factor": 2}, {"column": 1}])
 def test_a_bundled_set_takes_no_options(option):
     with pytest.raises(FileFormatError, match=f"Leave out `{next(iter(option))}`"):
         load_records("p695-farfield", **option)
