@@ -50,7 +50,9 @@ def round_trip(format, models, folder):
             read[file, (model.original_id or model.title).removesuffix("-Cost")] = model
     for entry in entries:
         place = written.places[entry.name]
-        assert_same(entry.model, read[place.file, place.function], place, format)
+        # pelicun names a row of repair times after its component, and a suffix.
+        timed = format == "pelicun" and entry.model.original_id.endswith("-Time")
+        assert_same(entry.model, read[place.file, place.function + "-Time" * timed], place, format)
     return len(entries)
 
 
