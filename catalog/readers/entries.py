@@ -19,6 +19,7 @@ from catalog.taxonomy import parse
 from catalog.vocabulary import COSTS, WHOLE, choose, slug, term
 
 UNSPECIFIED = "unspecified"
+NO_HAZARD = "the file does not state the hazard. Name it with --hazard"
 
 _IDENTITY = {"kind", "hazard", "original_id", "measures", "curve", "loss", "conditions"}
 _CAPITALS = {"G", "M", "CM", "MM", "FT", "INCH", "RAD", "M/S", "CM/S", "M/S2", "CM/S2", "KM/H"}
@@ -47,6 +48,8 @@ class Reading:
     im: str | None = None
     held: Callable[[str], Iterable[str]] = lambda field: ()
     """The names that the catalogue holds in a field: `hazard` or `asset_type`."""
+    beside: str | None = None
+    """The one hazard of the pelicun fragility that is imported with this file."""
     remarks: list[str] = field(default_factory=list)
     own_ids: set[str] = field(default_factory=set)
     """Ids that the file chose itself; the others are made from content."""
@@ -74,7 +77,7 @@ class Reading:
         """The hazard that the file states, else the user's, else the format's usual one."""
         if hazard := stated or self.given_hazard() or usual:
             return hazard
-        raise InvalidInputError("the file does not state the hazard. Name it with --hazard")
+        raise InvalidInputError(NO_HAZARD)
 
     def fractions(self, values: Sequence[float], place: str = "") -> list[float]:
         """Ratios or probabilities whose unit the file leaves open; `place` names their table."""

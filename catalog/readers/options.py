@@ -19,7 +19,7 @@ from catalog.model import Model
 from catalog.native import cells_of
 from catalog.ratios import as_ratio_of
 from catalog.readers import read_models
-from catalog.readers.entries import Reading, located
+from catalog.readers.entries import NO_HAZARD, Reading, located
 from catalog.vocabulary import COSTS, slug
 
 _Read = Sequence[tuple[Reading, Bundle]]
@@ -41,7 +41,7 @@ def read_files(
     With `override`, ratios far above 1 are taken as they are.
     """
     readings = [_with_unit_of_measure(reading) for reading in readings]
-    read = [(reading, _read(reading, override)) for reading in readings]
+    read = _read_together(readings, override)
     given = readings[0]
     if hazard := given.given_hazard():
         # The hazard that a file states wins, so its models are right whatever the option says.
@@ -61,6 +61,24 @@ def read_files(
     if describing:
         _require(read, ", ".join(describing), lambda model: model.status is None, _described)
     return _declared(read, ratio_of) if ratio_of else [contents for _, contents in read]
+
+
+def _read_together(readings: Sequence[Reading], override: bool) -> _Read:
+    """pelicun's consequences state no hazard, so they wait for the fragility that does."""
+    found: dict[int, Bundle] = {}
+    for at, reading in enumerate(readings):
+        try:
+            found[at] = _read(reading, override)
+        except FileFormatError as error:
+            if NO_HAZARD not in str(error):
+                raise
+    models = (model for contents in found.values() for model in contents.models)
+    hazards = {m.hazard for m in models if m.kind == "fragility" and cells_of(m, "pelicun")}
+    beside = hazards.pop() if len(hazards) == 1 else None
+    return [
+        (reading, found.get(at) or _read(replace(reading, beside=beside), override))
+        for at, reading in enumerate(readings)
+    ]
 
 
 def _read(reading: Reading, override: bool) -> Bundle:

@@ -93,6 +93,9 @@ def read(table: Table, reading: Reading) -> Iterator[Model]:
             if kind == "vulnerability" and "curve" in fields:
                 fields["loss"] = was.loss or fields["loss"]
             suggested = usual_hazard(demand) or usual or ("earthquake" if hazus else None)
+            if reading.beside and not (suggested or demand):
+                suggested = reading.beside
+                reading.remark(f"its hazard is taken as {suggested}, that of the fragility.")
             model = entry(
                 name,
                 title=f"{name}: {description!s:.200}" if description else name,

@@ -21,6 +21,14 @@ def imported(cat, folder):
     return [cat.get(id) for id in cat.import_files(files, hazard="earthquake")["id"]]
 
 
+def test_consequences_take_the_hazard_of_the_fragility_imported_with_them(cat, inputs):
+    files = [inputs / "lsds/repair.csv", inputs / "lsds/fragility.csv"]
+    with pytest.raises(fragilis.errors.FileFormatError, match="--hazard"):
+        cat.import_files(files[0])
+    with pytest.warns(fragilis.FragilisWarning, match="taken as earthquake"):
+        assert set(cat.import_files(files)["hazard"]) == {"earthquake"}
+
+
 def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
