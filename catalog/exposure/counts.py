@@ -109,6 +109,22 @@ def people(
     return amounts, columns
 
 
+def engine_average(
+    amounts: Mapping[str, Floats], columns: Mapping[str, Amount], renamed: Collection[str]
+) -> dict[str, Floats]:
+    """OpenQuake's average, if its exposure model leaves it blind to some periods of the table."""
+    given = [name for name in (*PERIODS, "average") if name in amounts]
+    seen = [
+        name
+        for name in given
+        for own in ["avg" if name == "average" else name]
+        if own in renamed or column_key(columns[name].header).removeprefix("occupants") == own
+    ]
+    if not seen or seen == given or "average" in seen:
+        return {}
+    return {"average": np.mean([amounts[name] for name in seen], axis=0)}
+
+
 def _first(table: Table, stems: Collection[str], numeric: bool = True) -> list[Amount]:
     found = (one for stem in stems for one in amounts_named(table, stem) if not one.currency)
     return [one for one in found if not numeric or is_numeric(table, one.header)]

@@ -115,6 +115,7 @@ def _parsed(file: Path, head: Table, expect: Sequence[str], text: Sequence[str])
     }
     try:
         with duckdb.connect() as connection:
+            connection.execute("SET enable_progress_bar = false")
             query = f"SELECT {', '.join(selected)} FROM {_SOURCE}"
             found = connection.execute(query, options).fetchnumpy()
     except duckdb.Error:

@@ -61,6 +61,7 @@ def exposure_from_table(table: Table, conventions: Conventions | None = None) ->
         area = counts.floor_area(table, number)
         costs = listed_costs(table, number, area)
     people, peopled = counts.people(table, renamed, number)
+    people |= counts.engine_average(people, peopled, renamed) if conventions else {}
     lon, lat = coordinates(table, header("lon"), header("lat"))
     amounts = dict.fromkeys(("value", *COSTS, *PERIODS), np.full(len(table), np.nan))
     amounts |= costs.amounts | people | ({"area": area[0]} if area else {})

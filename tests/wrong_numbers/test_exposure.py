@@ -140,3 +140,16 @@ def test_water_below_the_floor(cat, inputs, tmp_path):
         risk.read_intensities(path)
     with pytest.raises(errors.InvalidInputError, match="no data"):
         totals(cat, folder / "assets.csv", {"flood_depth": -9999}, cellar)
+
+
+def test_an_exposure_model_says_which_periods_make_the_average(cat, inputs, tmp_path):
+    """OpenQuake reads only the columns that the model names, so here the night's alone."""
+    text = (inputs / "occupants/exposure.xml").read_text().replace("occupants_avg", "night")
+    (tmp_path / "exposure.xml").write_text(text)
+    (tmp_path / "assets.csv").write_text(
+        "id,lon,lat,taxonomy,number,structural,PEOPLE,MEAN_INSIDE,OCCUPANTS_PER_ASSET_DAY\n"
+        "a1,10.0,45.0,W,1,1000,100,90,10\n"
+    )
+    ids = imported(cat, inputs / "occupants/deaths.xml")
+    found = totals(cat, tmp_path / "exposure.xml", SHAKING, ids)
+    assert found == pytest.approx({"fatality_ratio": 0.9})
