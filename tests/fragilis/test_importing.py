@@ -119,7 +119,7 @@ def test_a_bundle_carries_everything_to_another_catalogue(cat, library, typed, t
     file.write_bytes(bundle_bytes([wall], [rating.replace(level="low")]))
     with pytest.raises(ConflictError, match="the catalogue's rating is high"):
         other.import_files(file)
-    file.write_bytes(content.replace(b'"format_version": 1', b'"format_version": 2'))
+    file.write_bytes(content.replace(b'"format_version": 1', b'"format_version": 99'))
     with pytest.raises(FileFormatError, match="Upgrade"):
         other.import_files(file)
 
