@@ -40,6 +40,9 @@ def named_measure(header: str) -> IntensityMeasure | None:
     for name in bare_names(header):
         with suppress(FragilisError):
             exported, name = is_exported(name), _LOOSE_PERIOD.sub(r"\1(\2)", name)
+            # The error for an unknown name looks for near ones, too slowly for a wide table.
+            if not (exported or has_unit(name) or parse_measure(name, "").name in STANDARD_UNITS):
+                continue
             measure = openquake_measure(name[4:]) if exported else parse_measure(name)
             unit = split_header(header, measure.unit).unit
             return measure if unit is None else measure.replace(unit=unit)
