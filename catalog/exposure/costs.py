@@ -5,16 +5,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from catalog.curves import Floats
 from catalog.errors import FileFormatError, FragilisWarning
 from catalog.exposure.amount_headers import Amount, amounts_named, headed, is_numeric, with_title
 from catalog.exposure.inventory import OTHER_COSTS
 from catalog.exposure.optional import optional_amounts
 from catalog.files import Table, column_key
 from catalog.vocabulary import COSTS
-
-Floats = NDArray[np.float64]
 
 NO_VALUE = "The file gives no replacement value."
 _MONEY = "(?:costs?|values?)"

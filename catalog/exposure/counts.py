@@ -5,16 +5,14 @@ import warnings
 from collections.abc import Collection, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
+from catalog.curves import Floats
 from catalog.errors import FileFormatError, FragilisWarning
 from catalog.exposure.amount_headers import Amount, amounts_named, is_numeric, with_title
 from catalog.exposure.inventory import PEOPLE, PERIODS
 from catalog.exposure.optional import optional_amounts
 from catalog.files import Table, column_key
 from catalog.vocabulary import fold
-
-Floats = NDArray[np.float64]
 
 #: The usual headers of the count, the preferred one first.
 NUMBER = ("number", "value-number", "buildings", "count")

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from catalog.curves import Floats
 from catalog.errors import InvalidInputError
 from catalog.exposure.inventory import (
     OTHER_COSTS,
@@ -22,8 +22,6 @@ from catalog.exposure.inventory import (
 from catalog.model import Model
 from catalog.ratios import part_of
 from catalog.vocabulary import COSTS, REPAIR_COST, WHOLE, choose
-
-Floats = NDArray[np.float64]
 
 VALUE, OCCUPANTS = "value", "occupants"
 _IN_WORDS = {

@@ -13,7 +13,7 @@ from catalog.files.header_text import split_header
 from catalog.files.numbers import BLANKS, readings
 from catalog.files.table import Table, column_key
 from catalog.files.text import decode, plain, read_bytes
-from catalog.files.unit_rows import rejoined, row_units, with_units
+from catalog.files.unit_rows import rejoined, row_units, unmarked, with_units
 from catalog.measures.spellings import spelling
 
 _MOST_COMMENTS = 50
@@ -108,9 +108,7 @@ def find_table(grid: Grid, name: str, expect: Iterable[str], header: bool | None
 
 def _names(head: dict[int, list[str]], top: int, spaced: bool) -> tuple[list[str], int]:
     """The headers, with the units of a row next to them, and the row where the data start."""
-    names = [head[top][0].lstrip("# "), *head[top][1:]]
-    if spaced and head[top][0] and not names[0]:
-        names = [*names[1:], ""]  # "# im poe": the mark is no column
+    names = unmarked(head[top], spaced)
     under = min((at for at in head if at > top), default=top)
     below = [row for at, row in head.items() if at > under and not _is_comment(row)]
     if spaced:

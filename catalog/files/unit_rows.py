@@ -15,13 +15,16 @@ _CURRENCY = re.compile(
 )
 
 
+def unmarked(row: Row, spaced: bool) -> list[str]:
+    """The cells without a comment's mark, which in `# im poe` is no column."""
+    cells = [row[0].lstrip("# "), *row[1:]]
+    return [*cells[1:], ""] if spaced and row[0] and not cells[0] else cells
+
+
 def row_units(row: Row, below: Sequence[Row], spaced: bool) -> list[str] | None:
     """The unit of each column, or "", if `row` has nothing but units for the numbers `below`."""
-    cells = [row[0].lstrip("# "), *row[1:]]
-    if spaced and row[0] and not cells[0]:
-        cells = [*cells[1:], ""]
     units, evident = [], False
-    for at, cell in enumerate(cells):
+    for at, cell in enumerate(unmarked(row, spaced)):
         bracketed = _BRACKETED.fullmatch(cell)
         text = re.sub(r"(?i)^(?:units?:|in) +", "", bracketed[1] if bracketed else cell)
         if text.casefold() in BLANKS or _LABEL.fullmatch(text):

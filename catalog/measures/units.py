@@ -37,8 +37,10 @@ _UNIT = re.compile(rf"{_FACTOR}(?:[*/ .·-]{_FACTOR}){{0,5}}")
 
 def unit_factor(source: str, target: str) -> float:
     """What a value in `source` units is multiplied by to give it in `target` units."""
+    if source == target:
+        return 1.0
     spelt = spelling(source, target) or source, spelling(target, source) or target
-    if source == target or spelt[0] == spelt[1]:
+    if spelt[0] == spelt[1]:
         return 1.0
     have, want = map(_quantity, spelt)
     if have.dimensionality != want.dimensionality:

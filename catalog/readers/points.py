@@ -13,7 +13,7 @@ from catalog.files.table import Column
 from catalog.files.titles import statements
 from catalog.readers.entries import Reading
 
-_RATIO_UNITS = ("%", "permille", "")
+RATIO_UNITS = ("%", "permille", "")
 _RATIO_WORDS = "damage loss losses ratio ratios probability probabilities factor"
 # The percentage in "50% reinforced" is part of a name.
 _SHARE = re.compile(r"(?<![^\W_])[\d.]+(?:%| %(?= *\w))")
@@ -54,7 +54,7 @@ def ratio_header(table: Table, column: int) -> tuple[str, str | None]:
         return text, "%"
     if _SHARE.search(text):
         return text, "%" if "%" in _SHARE.sub("", text) else None
-    return (header.name, header.unit) if header.unit in _RATIO_UNITS else (text, None)
+    return (header.name, header.unit) if header.unit in RATIO_UNITS else (text, None)
 
 
 def fractions(table: Table, column: int, reading: Reading, unit: str | None = None) -> Floats:
@@ -100,7 +100,7 @@ def _require_ratios(table: Table, column: int) -> None:
     """A capital letter, as in `Masonry (M)`, is part of a name."""
     text = table.columns[column]
     unit = split_header(text, "%").unit
-    bracketed = re.search(r"[(\[{](?![A-Z][)\]}])", text) and unit not in (None, *_RATIO_UNITS)
+    bracketed = re.search(r"[(\[{](?![A-Z][)\]}])", text) and unit not in (None, *RATIO_UNITS)
     if bracketed or _MONEY.search(text) or _SCALED.search(text):
         raise FileFormatError(
             f"{table.name}, column {text!r}: its unit is not that of a ratio. Give ratios, as "
@@ -113,7 +113,7 @@ def _titled_unit(table: Table, column: int, name: str, reading: Reading) -> str 
     if not lines:
         return None
     said = statements(lines, f"{name} {_RATIO_WORDS}", others, "%")
-    said = [one for one in said if one.unit in _RATIO_UNITS]
+    said = [one for one in said if one.unit in RATIO_UNITS]
     units = {one.unit for one in said}
     if len(units) == 1 and any(one.sure for one in said):
         return units.pop()

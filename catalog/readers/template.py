@@ -16,7 +16,7 @@ from catalog.model import Model
 from catalog.places import Region
 from catalog.ratios import as_ratio_of
 from catalog.readers.entries import Reading, entry, from_moments, located, part_named
-from catalog.readers.points import ratios, rising, variations
+from catalog.readers.points import RATIO_UNITS, ratios, rising, variations
 from catalog.readers.template_columns import DESCRIPTIVE, PARAMETERS, REMARKS
 from catalog.readers.template_units import TWO_READINGS, Sheet
 from catalog.vocabulary import KINDS, MEAN, METHODS, REPAIR_COST, WHOLE, choose, term
@@ -167,7 +167,7 @@ def _consequences(sheet: Sheet, loss: str, unit: str, reading: Reading) -> Conse
     """With no measure, the column `unit` is that of the values: a ratio's, or an amount's."""
     part, at = sheet.named, sheet.named.position("value")
     states, ratio = part.text("state"), spelling(unit) if unit else None
-    amounts = bool(unit) and ratio not in ("%", "permille", "")
+    amounts = bool(unit) and ratio not in RATIO_UNITS
     values = part.numbers(at, minimum=0) if amounts else ratios(sheet.written, at, reading, ratio)
     # The last state may well be called `total`, but then it costs all.
     real = np.array([bool(_STATE.fullmatch(term(state))) for state in states]) | (values == 1)

@@ -153,11 +153,6 @@ def _steps(version: int) -> list[Callable[[Session], None]]:
     return [schema.MIGRATIONS[old] for old in later if old in schema.MIGRATIONS]
 
 
-def _set(opened: Session, **values: str) -> None:
-    for name, value in values.items():
-        query(opened, "INSERT OR REPLACE INTO fragilis VALUES (:n, :v)", n=name, v=value)
-
-
 def _library_is_stale(found: dict[str, str]) -> bool:
     """An older release that shares the file must not undo a newer release's corrections."""
     stored, ours = (
@@ -172,4 +167,4 @@ def _load_library(opened: Session) -> None:
     from catalog.store.bundled import refresh
 
     refresh(opened, load_library())
-    _set(opened, library=library_fingerprint(), library_release=__version__)
+    schema.record(opened, library=library_fingerprint(), library_release=__version__)

@@ -204,7 +204,12 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
+def record(opened: Session, **values: str) -> None:
+    """Set what the file says of itself."""
+    for name, value in values.items():
+        query(opened, "INSERT OR REPLACE INTO fragilis VALUES (:n, :v)", n=name, v=value)
+
+
 def mark_current(opened: Session) -> None:
     """Make older releases ask for an upgrade, since they could not read what the file now holds."""
-    sql = "INSERT OR REPLACE INTO fragilis VALUES ('schema_version', :version)"
-    query(opened, sql, version=str(SCHEMA_VERSION))
+    record(opened, schema_version=str(SCHEMA_VERSION))

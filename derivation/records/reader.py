@@ -40,7 +40,7 @@ def read_record(
     `unit` and `time_step_s` are needed only where the file does not state them, and `factor`
     where its numbers must be multiplied to give that unit. `time_file` holds the times or the
     step. Among several columns, `column` (from 1) picks the accelerations; `wrapped` says that
-    one series runs along the rows. An option that contradicts the file is refused.
+    one series runs along the rows. A unit or step that the file states wins, with a warning.
     """
     times = None if time_file is None else Path(time_file).expanduser()
     hints = Hints(unit, time_step_s, column, wrapped, times, factor)

@@ -42,8 +42,7 @@ def load_records(
     Vertical components and repeats of one record (unless `keep_all`), and files in a folder
     that are no accelerograms, are left out with a warning. A damaged record is an error. A
     `flatfile` gives magnitudes, distances and Vs30; PEER's _SearchResults.csv in a folder is
-    read unasked. The other options are those of `read_record`. Each serves the files that need
-    it, and is refused if it contradicts a file and none needs it.
+    read unasked. The other options are those of `read_record`. Each serves the files that need it.
     """
     sources = [source] if isinstance(source, str | PathLike) else list(source)
     hints = Hints(unit, time_step_s, column, wrapped, factor=factor)

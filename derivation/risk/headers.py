@@ -55,12 +55,11 @@ def is_intensity(header: str) -> bool:
 
 
 def column_measure(
-    table: Table, header: str, im: str | IntensityMeasure | None, sizes: ArrayLike | None = None
+    table: Table, header: str, im: str | IntensityMeasure | None, sizes: ArrayLike
 ) -> IntensityMeasure:
     """The measure of a column. `im` names it, or adds the unit or periods that the file omits.
 
-    A unit that has to be assumed is said. `sizes` are the values that must be believable in it: by
-    default, the whole column.
+    A unit that has to be assumed is said. `sizes` are the values that must be believable in it.
     """
     named = named_measure(header)
     if not (known := named or (None if im is None else parse_measure(im))):
@@ -78,9 +77,8 @@ def column_measure(
     known = known if unit is None else known.replace(unit=unit)
     measure = known if im is None else refined(table.name, named and known, unit, im)
     if measure.unit:
-        values = table.numbers(header, blank=True).clip(min=0) if sizes is None else sizes
         assumed = unit is None and given is None
-        check_unit(table, header, values, measure.name, measure.unit, assumed, "`im`")
+        check_unit(table, header, sizes, measure.name, measure.unit, assumed, "`im`")
     return measure
 
 

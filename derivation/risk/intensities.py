@@ -82,7 +82,7 @@ def read_intensities(
     `sites` places. With an `event_id`, the file holds many events.
     """
     table = read_table(path, expect=(*HEADERS["id"], *_SITE, *_EVENT, *_PLACE, *headers.COMMON))
-    columns = _measures(table, im)
+    columns, read = _measures(table, im)
     site, places = _places(table, sites)
     column = table.find(*_EVENT)
     event, names = pd.factorize(np.array(table.text(column) if column else ["0"] * len(table)))
@@ -100,16 +100,17 @@ def read_intensities(
     grid[site] = 0 if exported else np.nan
     values = {measure: grid.copy() for measure in columns}
     for measure, header in columns.items():
-        values[measure][site, event] = _intensities(table, header, measure)
+        values[measure][site, event] = _possible(table, header, measure, read[header])
     events = tuple(map(str, names))
     absent = len(np.unique(site)) * len(names) - len(table)
     return Intensities(values, places, events, _left_out(absent, events) if exported else ())
 
 
-def _intensities(table: Table, header: str, measure: IntensityMeasure) -> Floats:
+def _possible(table: Table, header: str, measure: IntensityMeasure, values: Floats) -> Floats:
     """Only a depth can be negative: the water is below the floor."""
-    values = table.numbers(header, blank=True, minimum=None if is_depth(measure) else 0)
-    if (values < 0).any():
+    if not is_depth(measure):
+        table.check(~(values < 0), header, "must be at least 0")
+    elif (values < 0).any():
         rule = "is too far below the floor for a depth. If it means no data, leave the cell blank"
         table.check(~(values * unit_factor(measure.unit, "m") < LOWEST_DEPTH_M), header, rule)
     return values
@@ -128,7 +129,10 @@ def _left_out(pairs: int, events: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _measures(table: Table, im: str | None) -> dict[IntensityMeasure, str]:
+def _measures(
+    table: Table, im: str | None
+) -> tuple[dict[IntensityMeasure, str], dict[str, Floats]]:
+    """The header of each measure, and the numbers under each header."""
     named = {name: found for name in table.columns if (found := headers.named_measure(name))}
     candidates = list(named) or list(filter(headers.is_intensity, table.columns))
     if not candidates or (not named and len(candidates) > 1):
@@ -145,12 +149,14 @@ def _measures(table: Table, im: str | None) -> dict[IntensityMeasure, str]:
         if not described:
             raise FileFormatError(f"{table.name} has no column of {im}. Leave `im` out.")
     columns: dict[IntensityMeasure, str] = {}
-    for header in candidates:
-        measure = headers.column_measure(table, header, im if header in described else None)
+    read = {header: table.numbers(header, blank=True) for header in candidates}
+    for header, values in read.items():
+        given = im if header in described else None
+        measure = headers.column_measure(table, header, given, values.clip(min=0))
         if any(map(measure.same_quantity, columns)):
             raise FileFormatError(f"{table.name} has two columns of {measure.label}. Remove one.")
         columns[measure] = header
-    return columns
+    return columns, read
 
 
 def _places(table: Table, sites: str | Path | None) -> tuple[Rows, pd.DataFrame]:

@@ -46,7 +46,8 @@ def run_scenario(
     wanted = dict.fromkeys(n for one in assigned.values() for n in (*one.results, *one.gaps))
     pairing, gaps = Pairing(exposure, period), []
     tally = Tally(assets["number"].to_numpy(float), pairing, shaking, sites, zero_is_dry)
-    notes = [*exposure.notes, *shaking.notes, *_unit_notes(assigned), *_model_warnings(assigned)]
+    warned = _model_warnings(assigned)
+    notes = [*exposure.notes, *shaking.notes, *_unit_notes(assigned), *warned]
     notes += dict.fromkeys(note for own in assigned.values() for note in own.notes)
     pairs = [(name, one.of) for own in assigned.values() for name, one in own.results.items()]
     notes += pairing.notes(pairs)
@@ -79,7 +80,7 @@ def run_scenario(
         notes.append(doubt)
         warnings.warn(doubt, FragilisWarning, stacklevel=3)
     notes += tally.dry.notes()
-    warn_implausible([*_model_warnings(assigned), *exposure.notes])
+    warn_implausible([*warned, *exposure.notes])
     used = _models(list(classes), assigned)
     if (used["grade"] == WEAK).any():
         notes.insert(0, f"{_weak(used, assets)} {remedy}".strip())

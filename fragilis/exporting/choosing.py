@@ -55,7 +55,7 @@ def choose_models(snapshot: Snapshot, slots: Sequence[Slot], prepare: Prepare) -
     """A pinned or named model is never replaced by another."""
     chosen = Chosen()
     used: dict[tuple[str, str], _Use] = {}
-    filled = _one_each([_fill(slot, prepare, snapshot.edition) for slot in slots], chosen)
+    filled = _one_each([_fill(slot, prepare, snapshot.legacy) for slot in slots], chosen)
     for parts, row in filled:
         for found, weight in parts:
             use = used.setdefault((found.original.ref, row["hazard"]), _Use(found))
@@ -139,7 +139,7 @@ def _named(model: Model, outcome: Prepared | str) -> Prepared:
     return outcome
 
 
-def _fill(slot: Slot, prepare: Prepare, edition: int) -> Filled:
+def _fill(slot: Slot, prepare: Prepare, legacy: bool) -> Filled:
     row: Row = {
         "class": slot.asset_class,
         "hazard": slot.hazard,
@@ -172,7 +172,7 @@ def _fill(slot: Slot, prepare: Prepare, edition: int) -> Filled:
             "passed_over": passed,
             "caution": ranked["caution"],
         }
-        if edition > 2:
+        if not legacy:
             row |= _implausible(slot, ranked, [found.original for found, _ in parts], passed)
         if "grade" in ranked:
             row |= {name: ranked[name] for name in ("grade", "distance", "differences")}

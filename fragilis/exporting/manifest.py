@@ -104,7 +104,7 @@ def describe(
     }
     if edition == 1:
         return content
-    if edition > 2:
+    if not snapshot.legacy:
         content["implausible"] = implausible_rows(chosen)
     return content | {
         "by": area and snapshot.by,

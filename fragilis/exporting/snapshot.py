@@ -73,7 +73,7 @@ class Snapshot(Frozen):
 
     @property
     def legacy(self) -> bool:
-        """Whether it is from before the writers told the whole value from the structure's."""
+        """Whether it is from before sets told of implausible curves, and of what a cost is of."""
         return self.edition < 3
 
     @property
