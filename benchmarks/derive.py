@@ -17,12 +17,17 @@ from unittest import mock
 
 import numpy as np
 
-from derivation.opensees import new_model
-from derivation.oscillator import response
-from derivation.oscillator.backbone import GRAVITY, Backbone
-from derivation.oscillator.response import Oscillator, Shaking, peak_displacements, shake_together
-from derivation.records import load_records
-from derivation.runner import Outcome, Status
+from derivation.analysis.opensees import new_model
+from derivation.analysis.runner import Outcome, Status
+from derivation.motions.records import load_records
+from derivation.structures.oscillator import response
+from derivation.structures.oscillator.backbone import GRAVITY, Backbone
+from derivation.structures.oscillator.response import (
+    Oscillator,
+    Shaking,
+    peak_displacements,
+    shake_together,
+)
 
 HISTORIES = 1000
 WORKERS = 2

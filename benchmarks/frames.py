@@ -9,11 +9,11 @@ import tempfile
 import time
 from unittest import mock
 
-from derivation.frame_intensity.building import reference_frame
-from derivation.frame_study.motions import resampled
-from derivation.frames.history import Shaking, shake
-from derivation.records import load_records, pair_records
-from derivation.runner import Outcome, Status, run_tasks
+from derivation.analysis.runner import Outcome, Status, run_tasks
+from derivation.motions.preparation import resampled
+from derivation.motions.records import load_records, pair_records
+from derivation.structures.frame.history import Shaking, shake
+from derivation.structures.frame.reference import reference_frame
 
 HISTORIES = 16
 STEPS, STEP_S = 300, 0.02

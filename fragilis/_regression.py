@@ -11,7 +11,7 @@ from catalog.harmonise.gmice import MACROSEISMIC
 from catalog.measures import IntensityMeasure, parse_measure
 
 if TYPE_CHECKING:
-    from derivation.records import Motion
+    from derivation.motions.records import Motion
 
 _FEWEST_RECORDS = 10
 
@@ -26,8 +26,8 @@ def regress_measures(
     """
     from scipy.stats import linregress
 
-    from derivation.intensity import compute
-    from derivation.records import Record, pair_records
+    from derivation.motions.intensity import compute
+    from derivation.motions.records import Record, pair_records
 
     measures = parse_measure(source), parse_measure(target)
     for measure in measures:

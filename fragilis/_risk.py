@@ -12,16 +12,16 @@ from catalog.library.reports.turnkey.groningen import chimney_id
 from catalog.model import Model, texts
 from catalog.testbed import Testbed
 from catalog.vocabulary import KINDS, slug
-from derivation.risk import fatality, inventories
-from derivation.risk.annual import candidate_rows
-from derivation.risk.assignment import Assigner, Mix
-from derivation.risk.fatality import GroningenClass
-from derivation.risk.fitness import Conversions, require_share
-from derivation.risk.groups import DEATHS, group_curve
-from derivation.risk.hazard import HazardCurve
-from derivation.risk.intensities import Intensities, at_assets
-from derivation.risk.outcome import Scenario
-from derivation.risk.scenario import run_scenario
+from derivation.consequences.risk import fatality, inventories
+from derivation.consequences.risk.annual import candidate_rows
+from derivation.consequences.risk.assignment import Assigner, Mix
+from derivation.consequences.risk.fatality import GroningenClass
+from derivation.consequences.risk.fitness import Conversions, require_share
+from derivation.consequences.risk.groups import DEATHS, group_curve
+from derivation.consequences.risk.hazard import HazardCurve
+from derivation.consequences.risk.intensities import Intensities, at_assets
+from derivation.consequences.risk.outcome import Scenario
+from derivation.consequences.risk.scenario import run_scenario
 from fragilis._risk_models import ClassModels, Selected, given_mixes, selected
 from fragilis.api import Catalog
 from fragilis.api import open as open_catalog

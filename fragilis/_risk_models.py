@@ -13,7 +13,7 @@ from catalog.model import Model
 from catalog.testbed import Testbed
 from catalog.vocabulary import KINDS
 from catalog.writers.weights import divisor
-from derivation.risk.assignment import DAMAGE, WEAK, Assigner, Mix
+from derivation.consequences.risk.assignment import DAMAGE, WEAK, Assigner, Mix
 from fragilis.api import Catalog
 
 if TYPE_CHECKING:

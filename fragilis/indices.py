@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from catalog.model import Model
-from derivation.indices.flood import FloodIndex, assess
-from derivation.indices.macroseismic import MacroseismicIndex, macroseismic_index
-from derivation.indices.parnassus import simulate_flood_survey
-from derivation.indices.surveys import Survey
+from derivation.consequences.indices.flood import FloodIndex, assess
+from derivation.consequences.indices.macroseismic import MacroseismicIndex, macroseismic_index
+from derivation.consequences.indices.parnassus import simulate_flood_survey
+from derivation.consequences.indices.surveys import Survey
 from fragilis.api import open as open_catalog
 
 __all__ = [

@@ -1,24 +1,24 @@
 """Damage, repair and cost over a service life: as a Markov chain, or by simulation."""
 
-from derivation.lifecycle.hazards import Hazard, altering, independent, strengthened
-from derivation.lifecycle.hurdle import Corrosion, fit_corrosion, steady_corrosion
-from derivation.lifecycle.markov import LifeCycle, markov
-from derivation.lifecycle.matrices import (
+from derivation.consequences.lifecycle.hazards import Hazard, altering, independent, strengthened
+from derivation.consequences.lifecycle.hurdle import Corrosion, fit_corrosion, steady_corrosion
+from derivation.consequences.lifecycle.markov import LifeCycle, markov
+from derivation.consequences.lifecycle.matrices import (
     TransitionMatrixError,
     Transitions,
     gradual_matrix,
     recovery_matrix,
 )
-from derivation.lifecycle.network import RoadNetwork, case_study_network
-from derivation.lifecycle.pairs import concurrent, triggering
-from derivation.lifecycle.printed import (
+from derivation.consequences.lifecycle.network import RoadNetwork, case_study_network
+from derivation.consequences.lifecycle.pairs import concurrent, triggering
+from derivation.consequences.lifecycle.printed import (
     CaseStudy,
     building_costs,
     case_study_bridge,
     case_study_building,
 )
-from derivation.lifecycle.seismicity import Seismicity
-from derivation.lifecycle.simulation import Simulation, simulate
+from derivation.consequences.lifecycle.seismicity import Seismicity
+from derivation.consequences.lifecycle.simulation import Simulation, simulate
 
 __all__ = [
     "CaseStudy",

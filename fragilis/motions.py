@@ -1,6 +1,6 @@
 """Ground motions: records, their intensity measures, and selection."""
 
-from derivation.intensity import (
+from derivation.motions.intensity import (
     MacroseismicIntensity,
     OscillatorBank,
     average_sa,
@@ -9,7 +9,7 @@ from derivation.intensity import (
     macroseismic_intensity,
     spectrum,
 )
-from derivation.records import (
+from derivation.motions.records import (
     Record,
     RecordPair,
     load_records,
@@ -17,7 +17,7 @@ from derivation.records import (
     read_record,
     simulate_records,
 )
-from derivation.selection import (
+from derivation.motions.selection import (
     Selection,
     SequenceSelection,
     SpectrumTarget,

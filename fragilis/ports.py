@@ -10,13 +10,13 @@ from functools import cache
 from catalog.errors import InvalidInputError, NoCurveError, NotFoundError
 from catalog.model import Model
 from catalog.testbed import Testbed
-from derivation.port.layouts import example_port, read_port
-from derivation.port.outcome import PortPerformance
-from derivation.port.shaking import Shaking
-from derivation.port.simulation import simulate_port
-from derivation.port.system import Component, Port
-from derivation.risk.assignment import Mix
-from derivation.risk.fitness import Conversions
+from derivation.consequences.port.layouts import example_port, read_port
+from derivation.consequences.port.outcome import PortPerformance
+from derivation.consequences.port.shaking import Shaking
+from derivation.consequences.port.simulation import simulate_port
+from derivation.consequences.port.system import Component, Port
+from derivation.consequences.risk.assignment import Mix
+from derivation.consequences.risk.fitness import Conversions
 from fragilis._risk import _peril
 from fragilis._risk_models import Weighted, given_mixes, mix_of
 from fragilis.api import Catalog

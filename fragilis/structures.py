@@ -17,26 +17,26 @@ from catalog.errors import InvalidInputError, NotFoundError, unknown
 from catalog.model import Model
 from catalog.places import Region
 from catalog.vocabulary import slug
-from derivation.custom.loading import Thresholds, load_script
-from derivation.demands.fragility import StructureFragility, fit_responses
-from derivation.demands.plots import plot_demands, plot_fragility, plot_pushover
-from derivation.demands.responses import Responses, analyse_structure
-from derivation.demands.structure import Structure
-from derivation.oscillator.building import (
+from derivation.structures.oscillator.building import (
     Building,
     catalogued_building,
     own_building,
     with_foundation,
     with_hysteresis,
 )
-from derivation.oscillator.classes import ClassFragility, FittedBranch, combine
-from derivation.oscillator.cloud import Cloud, analyse_cloud
-from derivation.oscillator.fragility import CloudFragility, fit_fragility
-from derivation.oscillator.inputs import CapacityInput, ThresholdInput
-from derivation.oscillator.plots import plot_backbone, plot_class, plot_cloud, plot_curves
-from derivation.oscillator.transformation import Floors
-from derivation.stick.calibration import stick_model
-from derivation.stick.plots import plot_drifts
+from derivation.structures.oscillator.inputs import CapacityInput, ThresholdInput
+from derivation.structures.oscillator.transformation import Floors
+from derivation.structures.script.loading import Thresholds, load_script
+from derivation.structures.stick.calibration import stick_model
+from derivation.structures.structure import Structure
+from derivation.studies.any_structure.drifts import plot_drifts
+from derivation.studies.any_structure.fragility import StructureFragility, fit_responses
+from derivation.studies.any_structure.plots import plot_demands, plot_fragility, plot_pushover
+from derivation.studies.any_structure.responses import Responses, analyse_structure
+from derivation.studies.sdof_cloud.classes import ClassFragility, FittedBranch, combine
+from derivation.studies.sdof_cloud.cloud import Cloud, analyse_cloud
+from derivation.studies.sdof_cloud.fragility import CloudFragility, fit_fragility
+from derivation.studies.sdof_cloud.plots import plot_backbone, plot_class, plot_cloud, plot_curves
 from fragilis.running.runs import Place, open_catalog
 
 if TYPE_CHECKING:

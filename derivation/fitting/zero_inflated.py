@@ -11,12 +11,7 @@ from catalog.errors import FitError, InvalidInputError
 from derivation.fitting import checks, likelihoods
 from derivation.fitting.engine import Array
 from derivation.fitting.goodness import Evidence
-from derivation.fitting.regression import (
-    Regression,
-    most_likely,
-    rising_logistic,
-    with_intercept,
-)
+from derivation.fitting.regression import Regression, most_likely, rising_logistic, with_intercept
 from derivation.fitting.result import Basis, Fit, announce, assemble, curve_of
 
 _PARAMETERS = (

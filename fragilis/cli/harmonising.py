@@ -164,7 +164,7 @@ class Conversions:
     def _regressions(self, models: Sequence["Model"]) -> list["Regression"]:
         if not self.records:
             return []
-        from derivation.records import load_records
+        from derivation.motions.records import load_records
         from fragilis.harmonise import regress_measures
 
         if not (sources := self._sources(models)):

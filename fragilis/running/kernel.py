@@ -15,7 +15,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from catalog import errors
-from derivation.runner.backends import SCHEDULER_VARIABLE
+from derivation.analysis.runner.backends import SCHEDULER_VARIABLE
 from fragilis.running.injection import inject
 from fragilis.running.notebooks import INJECTED, Notebook
 

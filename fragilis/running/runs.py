@@ -16,7 +16,7 @@ from catalog.cache import CACHE_VARIABLE, cache_folder
 from catalog.errors import FragilisWarning, InvalidInputError, RunError, warn_idle
 from catalog.run import Run
 from catalog.version import __version__
-from derivation.runner.backends import SCHEDULER_VARIABLE, WORKERS_VARIABLE, worker_count
+from derivation.analysis.runner.backends import SCHEDULER_VARIABLE, WORKERS_VARIABLE, worker_count
 from fragilis.running.delivery import DELIVERY_VARIABLE, Delivery
 from fragilis.running.inside import ACCOUNT_VARIABLE, Account
 from fragilis.running.literals import paths_in, recorded, source, verbatim

@@ -7,11 +7,15 @@ fragility.models["drift"]
 
 from typing import TYPE_CHECKING
 
-from derivation.frame_intensity.building import Building, reference_frame
-from derivation.frame_intensity.cloud import Cloud, analyse_cloud
-from derivation.frame_intensity.fragility import FrameFragility, compare_measures, fit_fragility
-from derivation.frame_intensity.measures import measure_name
-from derivation.frame_intensity.plots import (
+from derivation.structures.frame.reference import Building, reference_frame
+from derivation.studies.frame_intensity.cloud import Cloud, analyse_cloud
+from derivation.studies.frame_intensity.fragility import (
+    FrameFragility,
+    compare_measures,
+    fit_fragility,
+)
+from derivation.studies.frame_intensity.measures import measure_name
+from derivation.studies.frame_intensity.plots import (
     plot_cloud,
     plot_curves,
     plot_frame,

@@ -8,11 +8,11 @@ fragility.models["earthquake", "flood"]  # an earthquake, after damage by a floo
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from derivation.multihazard.building import Building, load_building
-from derivation.multihazard.chains import Chains, analyse_chains
-from derivation.multihazard.fragility import ChainFragility, fit_chains
-from derivation.multihazard.plots import plot_building, plot_demands, plot_fragility
-from derivation.multihazard.published import published_curves
+from derivation.structures.beam_stick.building import Building, load_building
+from derivation.studies.state_dependent.chains import Chains, analyse_chains
+from derivation.studies.state_dependent.fragility import ChainFragility, fit_chains
+from derivation.studies.state_dependent.plots import plot_building, plot_demands, plot_fragility
+from derivation.studies.state_dependent.published import published_curves
 from fragilis.running.runs import Place, open_catalog
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ fragility.models["URM4L"]
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from derivation.typology.fragility import TypologyFragility, fit_typology
-from derivation.typology.houses import CLASS_SHARES
-from derivation.typology.plots import plot_demands, plot_fragility, plot_typology
-from derivation.typology.study import Samples, Typology, analyse_samples, load_typology
+from derivation.structures.masonry.houses import CLASS_SHARES
+from derivation.studies.typology_lhs.fragility import TypologyFragility, fit_typology
+from derivation.studies.typology_lhs.plots import plot_demands, plot_fragility, plot_typology
+from derivation.studies.typology_lhs.study import Samples, Typology, analyse_samples, load_typology
 from fragilis.running.runs import Place, open_catalog
 
 if TYPE_CHECKING:

@@ -6,10 +6,16 @@ with_published(fit_fragility(cloud)).models["wharf"]
 
 from typing import TYPE_CHECKING
 
-from derivation.wharf.cloud import WharfCloud, analyse_cloud, pushover
-from derivation.wharf.fragility import WharfFragility, fit_fragility
-from derivation.wharf.model.wharf import Wharf
-from derivation.wharf.plots import plot_curves, plot_demands, plot_fits, plot_model, plot_pushover
+from derivation.structures.wharf.wharf import Wharf
+from derivation.studies.wharf_crane.cloud import WharfCloud, analyse_cloud, pushover
+from derivation.studies.wharf_crane.fragility import WharfFragility, fit_fragility
+from derivation.studies.wharf_crane.plots import (
+    plot_curves,
+    plot_demands,
+    plot_fits,
+    plot_model,
+    plot_pushover,
+)
 from fragilis.running.runs import Place, open_catalog
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from catalog.files import read_table
 from catalog.measures import unit_factor
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
-from derivation.risk.hazard_files import read_hazard_curve
+from derivation.consequences.risk.hazard_files import read_hazard_curve
 from fragilis.motions import read_record
 
 from . import seeds

@@ -8,9 +8,9 @@ import pytest
 
 from catalog.errors import FragilisWarning, InvalidInputError, NotFoundError
 from catalog.measures import parse_measure
-from derivation.intensity import compute
-from derivation.oscillator.backbone import GRAVITY
-from derivation.records import Record
+from derivation.motions.intensity import compute
+from derivation.motions.records import Record
+from derivation.structures.oscillator.backbone import GRAVITY
 from fragilis import structures
 
 pytestmark = pytest.mark.filterwarnings("ignore::catalog.errors.FragilisWarning")

@@ -13,10 +13,10 @@ from catalog.errors import FragilisError
 from catalog.measures import unit_factor
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
-from derivation.indices import parnassus
-from derivation.indices.surveys import survey_table
-from derivation.oscillator.inputs import read_backbone, read_pushover, read_thresholds
-from derivation.oscillator.transformation import Floors
+from derivation.consequences.indices import parnassus
+from derivation.consequences.indices.surveys import survey_table
+from derivation.structures.oscillator.inputs import read_backbone, read_pushover, read_thresholds
+from derivation.structures.oscillator.transformation import Floors
 from fragilis import fitting, harmonise, motions, risk
 
 pytestmark = pytest.mark.filterwarnings("ignore::catalog.errors.FragilisWarning")

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 import fragilis
-from derivation.oscillator.building import own_building
+from derivation.structures.oscillator.building import own_building
 from fragilis import risk
 
 

@@ -53,9 +53,9 @@ def ims(
     json: JsonFlag = False,
 ) -> None:
     """Compute intensity measures of accelerograms. Accelerations are in g."""
-    from derivation.intensity.measures import intensity_table, record_measure
-    from derivation.records import Motion, load_records, pair_records
-    from derivation.records.record import leading
+    from derivation.motions.intensity.measures import intensity_table, record_measure
+    from derivation.motions.records import Motion, load_records, pair_records
+    from derivation.motions.records.record import leading
 
     measures = {text: record_measure(text) for text in im or ["PGA"]}
     pairs = pairs or any(measure.component for measure in measures.values())

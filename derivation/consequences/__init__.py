@@ -1,0 +1,1 @@
+"""From models to risk, indices, ports and life cycles."""

@@ -1,1 +1,0 @@
-"""What the studies of fibre frames have in common: motions, doubts, ratings and drawings."""

@@ -1,0 +1,1 @@
+"""Records, their intensity measures, and their selection for analyses."""

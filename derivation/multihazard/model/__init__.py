@@ -1,1 +1,0 @@
-"""All that decides an analysis. An edit in this folder repeats the saved ones. Units: kN, m, s."""

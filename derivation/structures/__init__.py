@@ -1,0 +1,1 @@
+"""Mechanics only: what is analysed, and how it responds."""

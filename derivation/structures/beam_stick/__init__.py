@@ -1,0 +1,1 @@
+"""A building as one line of beam-columns, under earthquake and flood. Units: kN, m, s."""

@@ -1,0 +1,52 @@
+"""The depths at which a flood of one velocity brings an intact building to each drift."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+from derivation.analysis.runner import Outcome, Status
+from derivation.structures.beam_stick.events import Chain, Specimen, run_chain
+from derivation.structures.beam_stick.water import Flood
+
+# The report samples depths up to this.
+DEEPEST_M = 20.0
+_SHALLOWEST_M = 0.02
+_BISECTIONS = 14
+
+
+@dataclass(frozen=True)
+class Search:
+    specimen: Specimen
+    drifts: tuple[float, ...]
+    velocity_m_s: float
+    hydrostatic: float
+
+
+def find_depths(search: Search) -> Outcome:
+    """`depths` in m, by bisection; infinite for a drift that the deepest flood does not bring."""
+
+    @functools.cache
+    def peak(depth_m: float) -> float:
+        flood = Flood(depth_m, search.velocity_m_s, search.hydrostatic)
+        drifts = run_chain(Chain(search.specimen, (flood,))).values["drifts"]
+        if not drifts:
+            raise _NoResultError(f"A flood {depth_m:.3g} m deep did not converge.")
+        return float(drifts[0])
+
+    def depth_for(drift: float) -> float:
+        low, high = _SHALLOWEST_M, DEEPEST_M
+        if peak(high) < drift:
+            return math.inf
+        for _ in range(_BISECTIONS):
+            middle = math.sqrt(low * high)
+            low, high = (middle, high) if peak(middle) < drift else (low, middle)
+        return high
+
+    try:
+        return Outcome(Status.COMPLETED, {"depths": [depth_for(one) for one in search.drifts]})
+    except _NoResultError as error:
+        return Outcome(Status.NOT_CONVERGED, message=str(error))
+
+
+class _NoResultError(Exception):
+    """Ends the search."""

@@ -1,0 +1,1 @@
+"""The one pipeline, and what each study brings to it."""

@@ -1,0 +1,229 @@
+"""From the responses of a structure to a fragility model, with its assumptions and ratings."""
+
+import contextlib
+import math
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from catalog.curves import Demand, Lognormal
+from catalog.errors import FitError, FragilisWarning
+from catalog.frozen import content_hash
+from catalog.model import Model
+from catalog.provenance import Source
+from catalog.rating import Rating
+from catalog.vocabulary import slug
+from derivation.analysis.runner import Status
+from derivation.fitting.cloud import fit_censored_cloud, fit_cloud, fit_cloud_with_collapse
+from derivation.fitting.each_state import fit_each_state
+from derivation.fitting.goodness import check_agreement
+from derivation.fitting.ida import fit_ida
+from derivation.fitting.result import Fit
+from derivation.studies.any_structure.responses import Responses
+from derivation.studies.sdof_cloud.doubts import record_doubts
+from derivation.studies.sdof_cloud.fragility import judge_measure, rated
+
+_METHODS = {"stripes": "multiple stripes", "ida": "incremental dynamic analysis", "cloud": "cloud"}
+_SAME_THRESHOLD = 0.025  # printed tables round
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StructureFragility:
+    """The model fitted to a structure's responses. `fits` has one for all states, or each."""
+
+    responses: Responses
+    fits: tuple[Fit, ...]
+    model: Model
+    ratings: tuple[Rating, ...]
+
+    @property
+    def published(self) -> Lognormal | None:
+        """The published curves in this measure at our thresholds, under our states' names."""
+        structure = self.responses.structure
+        model = structure.published
+        if not (
+            model and model.measures == self.model.measures and isinstance(model.curve, Demand)
+        ):
+            return None
+        theirs = zip(model.curve.thresholds, model.curve.as_lognormal().medians, strict=True)
+        matched = {
+            state: median
+            for threshold, median in theirs
+            for state in self.model.states
+            if math.isclose(threshold, structure.thresholds[state], rel_tol=_SAME_THRESHOLD)
+        }
+        betas = [model.curve.sigma / model.curve.slope] * len(matched)
+        medians = list(matched.values())
+        return (
+            Lognormal(states=list(matched), medians=medians, dispersions=betas) if betas else None
+        )
+
+    def summary(self) -> pd.DataFrame:
+        """Each state's threshold, median and dispersion, beside any published ones."""
+        table = pd.concat([fit.summary() for fit in self.fits]).set_index("state")
+        table.insert(0, "threshold", pd.Series(self.responses.structure.thresholds))
+        if (curve := self.published) is not None:
+            table["published_median"] = pd.Series(curve.medians, curve.states)
+            table["published_beta"] = pd.Series(curve.dispersions, curve.states)
+        return table
+
+    def __repr__(self) -> str:
+        return f"{self.model.id}\n{self.summary().to_string(float_format='{:.3g}'.format)}"
+
+
+def fit_responses(
+    responses: Responses, *, extra_dispersion: float = 0, model_id: str | None = None
+) -> StructureFragility:
+    """Fit by the method that suits the analyses. A collapse reaches every state.
+
+    `extra_dispersion` is added to that from record to record, in ln intensity. The default id
+    holds a hash of the inputs, so that a variant never takes the place of another model.
+    """
+    structure = responses.structure
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FragilisWarning)  # the model's are given below
+        fits = [fit.widened(extra=extra_dispersion) for fit in _fit(responses)]
+        efficiency = _efficiency(responses)
+    count, study = len(responses.records), structure.study
+    model = _joined(fits).to_model(
+        id=model_id or _default_id(responses, extra_dispersion),
+        title=f"{structure.name} under {count} records, {_METHODS[responses.method]}",
+        hazard="earthquake",
+        measures=(responses.measure,),
+        source=Source(name=f"Fragilis {study}", citation=f"Derived with the {study} notebook."),
+        method="analytical",
+        notes=[*structure.notes, *_notes(responses)],
+        warnings=[*structure.doubts, *_doubts(responses)],
+        **structure.fields,
+    )
+    for text in model.warnings:
+        warnings.warn(text, FragilisWarning, stacklevel=2)
+    judgements = {"uncertainties": _uncertainties(fits, count, extra_dispersion)}
+    if responses.measure.label in efficiency:
+        judgements["intensity_measure"] = judge_measure(responses.measure.label, efficiency)
+    ratings = rated(model.id, study, judgements | structure.judgements)
+    return StructureFragility(responses, tuple(fits), model, ratings)
+
+
+def _fit(responses: Responses) -> list[Fit]:
+    rows, limits = responses.usable, responses.structure.thresholds
+    level, demand, fell = rows["level"], rows["demand"], np.isinf(rows["demand"])
+    if responses.method == "stripes":
+        return fit_each_state(rows, limits)
+    if responses.method == "ida":
+        return [fit_ida(level, demand, record=rows["record"], thresholds=limits, collapsed=fell)]
+    if fell.any():
+        return [fit_cloud_with_collapse(level, demand, collapsed=fell, thresholds=limits)]
+    return [fit_cloud(level, demand, thresholds=_finite(limits))]
+
+
+def _joined(fits: list[Fit]) -> Fit:
+    """The fits of all states as one, good only for making the model."""
+    if len(fits) == 1:
+        return fits[0]
+    states = {state: values for fit in fits for state, values in fit.states.items()}
+    medians, betas = ([values[key] for values in states.values()] for key in ("median", "beta"))
+    groups = [" and ".join(fit.states) for fit in fits]
+    named = [
+        text if all(text in fit.warnings for fit in fits) else f"{group}: {text}"
+        for group, fit in zip(groups, fits, strict=True)
+        for text in fit.warnings
+    ]
+    return replace(
+        fits[0],
+        curve=Lognormal(states=list(states), medians=medians, dispersions=betas),
+        warnings=tuple(dict.fromkeys(named)),
+        notes=(*dict.fromkeys(t for fit in fits for t in fit.notes), "Each state has its own fit."),
+    )
+
+
+def _finite(thresholds: dict[str, float]) -> dict[str, float]:
+    return {state: limit for state, limit in thresholds.items() if math.isfinite(limit)}
+
+
+def _efficiency(responses: Responses) -> dict[str, float]:
+    """σ over the slope of one line for each measure, censored at the highest threshold."""
+    rows, thresholds = responses.usable, _finite(responses.structure.thresholds)
+    limit, dispersions = max(thresholds.values()), {}
+    for measure in responses.measures:
+        with contextlib.suppress(FitError):  # a measure may explain nothing
+            demand = rows["demand"].clip(upper=limit)
+            fit = fit_censored_cloud(
+                rows[measure.label], demand, thresholds=thresholds, limit=limit
+            )
+            dispersions[measure.label] = fit.parameters["sigma"] / fit.parameters["slope"]
+    return dispersions
+
+
+def _uncertainties(fits: list[Fit], count: int, extra: float) -> tuple[str, str]:
+    missed = any(check_agreement(fit.goodness.get("p_value", math.nan)) for fit in fits)
+    return "low" if missed else "medium", (
+        f"Record-to-record variability from {count} records, of one structure with fixed properties"
+        + (f", and an assumed dispersion of {extra:g}." if extra else ".")
+        + (" The curves miss the shares counted in the analyses." if missed else "")
+    )
+
+
+def _default_id(responses: Responses, extra_dispersion: float) -> str:
+    structure = responses.structure
+    inputs = {
+        "structure": [structure.identity, structure.demand, repr(structure.thresholds)],
+        "class": repr(structure.fields),
+        "records": sorted(record.sha256 for record in responses.records),
+        "measure": responses.measure.to_dict(),
+        "scales": [f"{scale:.4g}" for scale in responses.analyses["scale"]],
+        "fit": [responses.method, responses.non_convergence, float(extra_dispersion)],
+    }
+    stem = f"{structure.study}-{slug(structure.name)[:80]}".rstrip("-")
+    return f"{stem}-{content_hash(inputs)[:6]}"
+
+
+def _notes(responses: Responses) -> list[str]:
+    ends = responses.counts().sum()
+    counted = ", ".join(f"{count} {status}" for status, count in ends.items())
+    limits = ", ".join(f"{s} {v:.4g}" for s, v in _finite(responses.structure.thresholds).items())
+    rule = "counts as a collapse" if responses.non_convergence == "collapse" else "is left out"
+    line = "One line serves all states, so demands beyond a threshold shape its curve too."
+    return [
+        *([line] if responses.method == "cloud" else []),
+        f"Thresholds of {responses.structure.demand}: {limits}. A collapse reaches every state.",
+        f"{len(responses.records)} horizontal components ({responses.record_set}), one at a time "
+        "and not matched to a site's hazard. The intensity is that of the component applied.",
+        f"Analyses: {counted}. One that does not converge {rule}; one that times out or crashes "
+        "is left out.",
+    ]
+
+
+def _doubts(responses: Responses) -> list[str]:
+    rows, usable = responses.analyses, responses.usable
+    found = record_doubts(len(responses.records), rows["scale"])
+    if lost := len(rows) - len(usable):
+        found.append(
+            f"{lost} of {len(rows)} analyses neither completed nor collapsed, and are left out of "
+            "the fit. If they were near collapse, the curves are too favourable."
+        )
+    if assumed := int((usable["status"] == Status.NOT_CONVERGED).sum()):
+        found.append(f"{assumed} analyses that did not converge are counted as collapses.")
+    if responses.method == "stripes":
+        found += _unlocated(responses)
+    wanted = math.inf in responses.structure.thresholds.values()
+    if responses.method == "cloud" and wanted and np.isfinite(usable["demand"]).all():
+        found.append("No analysis collapsed, so collapse has no curve. Add larger scales.")
+    return found
+
+
+def _unlocated(responses: Responses) -> list[str]:
+    """States that go from never to always between two levels, so that no scatter is seen."""
+    rows, found = responses.usable, []
+    for state, limit in responses.structure.thresholds.items():
+        reached = rows["demand"] >= limit
+        low, high = rows["level"][~reached].max(), rows["level"][reached].min()
+        if low < high:
+            found.append(
+                f"The analyses do not locate {state} between {low:.3g} and {high:.3g} "
+                f"{responses.measure.unit}, and its dispersion is a neighbour's. Add levels "
+                "between them, or use IDA."
+            )
+    return found

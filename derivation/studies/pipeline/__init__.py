@@ -1,0 +1,1 @@
+"""What every study shares: plan, run, tabulate, fit, judge and deliver."""

@@ -1,0 +1,231 @@
+"""From a cloud to a fragility model, with its assumptions and ratings."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import pandas as pd
+
+from catalog.curves import Curve, Demand, Lognormal
+from catalog.errors import FitError, FragilisWarning
+from catalog.frozen import content_hash
+from catalog.measures import GRONINGEN_AVGSA
+from catalog.model import Model
+from catalog.provenance import Source
+from catalog.rating import Rating
+from catalog.vocabulary import slug
+from derivation.fitting.ordering import remarks_on_holding
+from derivation.studies.sdof_cloud.cloud import Cloud
+from derivation.studies.sdof_cloud.doubts import doubts, misfit
+from derivation.studies.sdof_cloud.pieces import Piece, fit_line, fit_pieces, join
+
+_STUDY = "sdof-cloud"
+_EFFICIENT_WITHIN = 1.2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CloudFragility:
+    """The model fitted to a cloud. `efficiency` is one line's dispersion β under each measure."""
+
+    cloud: Cloud
+    pieces: tuple[Piece, ...]
+    model: Model
+    ratings: tuple[Rating, ...]
+    efficiency: dict[str, float]
+
+    @property
+    def curve(self) -> Demand | Lognormal:
+        return join(self.pieces)
+
+    @property
+    def published(self) -> Demand | None:
+        """The published curve, if there is one for the same states and measure."""
+        model = self.cloud.building.published if self.cloud.building.damage_scale else None
+        if model and model.measures == (self.cloud.measure,) and isinstance(model.curve, Demand):
+            return model.curve
+        return None
+
+    def summary(self) -> pd.DataFrame:
+        """Each state's threshold, median and dispersion, beside the published ones."""
+        columns = {"threshold_m": tuple(self.cloud.building.thresholds_m.values())}
+        for prefix, curve in (("", self.curve), ("published_", self.published)):
+            if curve is not None:
+                lognormal = curve.as_lognormal()
+                columns[f"{prefix}median"] = lognormal.medians
+                columns[f"{prefix}beta"] = lognormal.dispersions
+        return pd.DataFrame(columns, index=pd.Index(self.curve.states, name="state"))
+
+    def __repr__(self) -> str:
+        return f"{self.model.id}\n{self.summary().to_string(float_format='{:.3g}'.format)}"
+
+
+def fit_fragility(
+    cloud: Cloud, *, piecewise: bool = True, model_id: str | None = None
+) -> CloudFragility:
+    """Fit the censored regression of Crowley and Pinho (2020), section 4.2.
+
+    If `piecewise`, each state is fitted to the levels around its median, censored at its own
+    threshold, and otherwise one line serves all. The default id names the building, with a hash
+    of the inputs unless they are the standard ones, so that a variant never takes the place of
+    another model.
+    """
+    building = cloud.building
+    pieces = fit_pieces(cloud) if piecewise else [fit_line(cloud)]
+    curve = join(pieces)
+    notes, own_doubts = (
+        [text for texts in kind for text in texts]
+        for kind in zip(*(_remarks(cloud, piece) for piece in pieces), strict=True)
+    )
+    model = Model(
+        id=model_id or _default_id(cloud, piecewise),
+        title=f"{building.name}: oscillator under {cloud.record_count} records, censored cloud",
+        kind="fragility",
+        hazard="earthquake",
+        source=Source(name=f"Fragilis {_STUDY}", citation=f"Derived with the {_STUDY} notebook."),
+        taxonomy=building.taxonomy,
+        built_for=building.built_for,
+        region=building.region,
+        method="analytical",
+        measures=(cloud.measure,),
+        damage_scale=building.damage_scale,
+        curve=curve,
+        notes=(*building.notes, *_notes(cloud), *notes),
+        warnings=tuple(dict.fromkeys([*doubts(cloud, curve), *own_doubts])),
+    )
+    for text in model.warnings:
+        warnings.warn(text, FragilisWarning, stacklevel=2)
+    efficiency = _efficiency(cloud)
+    ratings = _ratings(cloud, curve, model, efficiency)
+    return CloudFragility(cloud, tuple(pieces), model, ratings, efficiency)
+
+
+def _efficiency(cloud: Cloud) -> dict[str, float]:
+    dispersions = {}
+    for measure in cloud.measures:
+        try:
+            line = fit_line(cloud, measure).curve
+        except FitError:
+            continue  # a measure that is there only for comparison may explain nothing
+        dispersions[measure.label] = line.sigma / line.slope
+    return dispersions
+
+
+def _default_id(cloud: Cloud, piecewise: bool) -> str:
+    building = cloud.building
+    name = f"{_STUDY}-{slug(building.name)[:80]}".rstrip("-")
+    if building.as_published and cloud.standard and piecewise and cloud.measure == GRONINGEN_AVGSA:
+        return name
+    inputs = {
+        "oscillator": repr(building.oscillator),
+        "thresholds": building.thresholds_m,
+        "class": [building.taxonomy, str(building.region), *building.built_for],
+        "records": sorted(record.sha256 for record in cloud.records),
+        "measure": cloud.measure.to_dict(),
+        "levels": cloud.levels,
+        "piecewise": piecewise,
+        "stripes": cloud.stripes.note if cloud.stripes else None,
+    }
+    return f"{name}-{content_hash(inputs)[:6]}"
+
+
+def _notes(cloud: Cloud) -> list[str]:
+    oscillator = cloud.building.oscillator
+    levels = ", ".join(f"{level:g}" for level in cloud.levels)
+    scaling = f"scaled to {cloud.measure} of {levels}" if levels else "as recorded"
+    simulated = sum(record.simulated for record in cloud.records)
+    notes = [
+        f"One oscillator in OpenSees, of fixed-base period {oscillator.backbone.period_s:.3g} s, "
+        f"with constant viscous damping of {100 * oscillator.damping:g} % at that period. Its "
+        f"hysteresis is {oscillator.hysteresis}. Collapse is "
+        f"reaching {oscillator.backbone.ultimate_m:g} m.",
+        "The base sways and rocks on uncoupled elastic-plastic springs with dashpots, without "
+        f"uplift or rotary inertia, and the period is then {oscillator.period_s:.3g} s. "
+        "Displacements are the building's own deformation."
+        if oscillator.soil
+        else "The base is fixed.",
+        f"{len(cloud.records)} horizontal components ({cloud.record_set}"
+        f"{f', {simulated} of them simulated' if simulated else ''}), one at a time, {scaling}. "
+        "The intensity is that of the component applied, and the dispersion is from record to "
+        "record only.",
+        cloud.stripes.note if cloud.stripes else "The records were not matched to a site's hazard.",
+    ]
+    if published := cloud.building.published:
+        notes.append(
+            f"It is not expected to equal {published.ref}, and was not tuned to. That model has a "
+            "soil macro-element, polygonal degrading hysteresis, and real records matched to the "
+            "site's small, short earthquakes; longer ones, such as those of FEMA P695, tend to "
+            "drive a softening building further. It was also fitted at AvgSa of 0.5 and 0.86 g "
+            "only, so states far from those levels are extrapolated there."
+        )
+    return notes
+
+
+def _remarks(cloud: Cloud, piece: Piece) -> tuple[list[str], list[str]]:
+    """A piece's notes and warnings."""
+    notes, doubts = remarks_on_holding(piece.curve.as_lognormal(), piece.lognormal)
+    peaks, limits = cloud.usable["peak_m"], cloud.building.thresholds_m
+    beyond = [s for s in piece.curve.states if limits[s] < min(piece.limit_m, peaks.max())]
+    if beyond:
+        doubts.append(
+            f"Peaks beyond the threshold of {', '.join(beyond)} shape the line too, so such a "
+            "curve also moves with what happens later, such as degradation. To avoid that, fit "
+            "in pieces, with levels at which some analyses stay below each threshold."
+        )
+    return [_describe(piece), *notes], [*piece.doubts, *doubts]
+
+
+def _describe(piece: Piece) -> str:
+    line, levels = piece.curve, ", ".join(f"{level:g}" for level in piece.levels)
+    limit = f", censored at {piece.limit_m:g} m" if math.isfinite(piece.limit_m) else ""
+    return (
+        f"{', '.join(line.states)} (at {', '.join(f'{limit:g}' for limit in line.thresholds)} m): "
+        f"censored regression (Crowley and Pinho 2020, section 4.2) on "
+        f"{f'the levels {levels}' if levels else 'all analyses'}{limit}, with "
+        f"b0 = {line.intercept:.4g}, b1 = {line.slope:.4g} and σ = {line.sigma:.4g}."
+    )
+
+
+def _ratings(
+    cloud: Cloud, curve: Curve, model: Model, efficiency: dict[str, float]
+) -> tuple[Rating, ...]:
+    """The criteria of MEDiate Table 3-1 that follow from how the run was made."""
+    missed, oscillator = misfit(cloud, curve), cloud.building.oscillator
+    judgements = {
+        "intensity_measure": judge_measure(cloud.measure.label, efficiency),
+        "uncertainties": (
+            "low" if missed else "medium",
+            f"Record-to-record variability only, from {cloud.record_count} records: one building "
+            "with fixed properties."
+            + (" The regression misses the shares counted in the analyses." if missed else ""),
+        ),
+        "fidelity": (
+            "medium",
+            "Nonlinear time histories up to collapse, but of one oscillator in one direction, on "
+            f"{'soil springs' if oscillator.soil else 'a fixed base'} and "
+            f"{'with' if oscillator.hysteresis.degrades else 'without'} cyclic degradation.",
+        ),
+        "aggregation": ("low", "The analyses treat the whole building as one oscillator."),
+    }
+    return rated(model.id, _STUDY, judgements)
+
+
+def judge_measure(label: str, efficiency: dict[str, float]) -> tuple[str, str]:
+    """A level and its reason, from the dispersion under each of the measures compared."""
+    efficient = efficiency[label] <= _EFFICIENT_WITHIN * min(efficiency.values())
+    compared = ", ".join(f"{name} {beta:.2f}" for name, beta in efficiency.items())
+    return "high" if efficient else "low", (
+        f"Its dispersion is {'within' if efficient else 'more than'} 20 % "
+        f"{'of' if efficient else 'above'} the lowest of the measures compared ({compared}). "
+        "Sufficiency was not tested."
+    )
+
+
+def rated(model_id: str, study: str, judgements: dict[str, tuple[str, str]]) -> tuple[Rating, ...]:
+    """Model-labelled ratings, from a level and a reason for each criterion."""
+    return tuple(
+        Rating.from_dict(
+            {"model": model_id, "criterion": criterion, "level": level, "reason": reason}
+            | {"author": study, "origin": "model-labelled"}
+        )
+        for criterion, (level, reason) in judgements.items()
+    )

@@ -1,0 +1,89 @@
+"""What a model of the typology says of itself: assumptions, doubts and ratings."""
+
+from collections.abc import Sequence
+
+from catalog.model import Model
+from catalog.rating import Rating
+from derivation.motions.records import p695
+from derivation.studies.sdof_cloud.fragility import rated
+from derivation.studies.typology_lhs.study import VARIED, Samples
+
+STUDY = "typology-lhs"
+# Sections 3.3 and 5: the samples that gave stable curves.
+_STABLE, _STABLE_VARIED = 300, 600
+
+
+def notes(samples: Samples, varied: bool) -> list[str]:
+    assumed, settings = samples.typology.assumptions, samples.settings
+    listed = ", ".join(f"{name} {value:g}" for name, value in assumed.to_dict().items())
+    span, simulated = settings["intensity_range"], sum(one.simulated for one in samples.records)
+    scaling = f"scaled to {samples.measures[0]} from {span[0]:g} to {span[1]:g}" if span else ""
+    return [
+        "Two storey springs in OpenSees, each the sum of its piers and bearing walls with P-Delta, "
+        "shaken along the façades on a fixed base. Collapse is a storey displacement of "
+        f"{assumed.collapse_m:g} m. Dimensions and mean materials are those of Grant et al. "
+        f"(2020), Tables 1 and 2; these values are assumed: {listed}.",
+        "Sampled for each patch of masonry: five material properties and the interlock of walls. "
+        "Sampled once for each realisation: the record and the drift capacity"
+        + (
+            ", the building's mean materials, openings, gable, attic floor and internal walls. "
+            "Ties are corroded in 15 % of the patches."
+            if varied
+            else "."
+        ),
+        f"{len(samples.records)} horizontal components ({settings['record_set']}"
+        f"{f', {simulated} of them simulated' if simulated else ''}), one at a time, "
+        f"{'cut to their strong phase' if settings['trim'] else 'whole'} and "
+        f"{scaling or 'not scaled'}. The intensity is that of the component applied.",
+    ]
+
+
+def doubts(samples: Samples, buildings: Sequence[str]) -> list[str]:
+    found = [
+        "Storey springs with a displacement criterion stand in for the paper's simulation of "
+        "debris. They have no out-of-plane failure of gables or leaves, and their walls rest on "
+        "assumptions that were not calibrated against tests."
+    ]
+    tectonic = {record.name for record in p695.load_set("p695")}
+    if any(record.name in tectonic for record in samples.records):
+        found.append(
+            "The records are of large tectonic earthquakes, much longer than Groningen's induced "
+            "ones. Use records selected for the site before you rely on the curve there."
+        )
+    if small := _small(samples, buildings):
+        found.append(
+            f"This comes from a small sample: {small} realisations of a building, where the paper "
+            f"needed {_STABLE}, and {_STABLE_VARIED} with variations, for stable curves."
+        )
+    rows = samples.analyses[samples.analyses["building"].isin(buildings)]
+    if lost := int(rows["peak_m"].isna().sum()):
+        found.append(
+            f"{lost} of {len(rows)} analyses gave no result and are left out. If they were near "
+            "collapse, the curve is too low."
+        )
+    return found
+
+
+def ratings(samples: Samples, model: Model, buildings: Sequence[str]) -> tuple[Rating, ...]:
+    """The criteria of MEDiate Table 3-1 that follow from how the run was made."""
+    small = _small(samples, buildings)
+    judgements = {
+        "uncertainties": (
+            "low" if small else "medium",
+            f"Records and properties of {len(buildings)} building(s) are sampled, from assumed "
+            f"distributions{f' and only {small} times' if small else ''}.",
+        ),
+        "fidelity": (
+            "low",
+            "Collapse in one direction alone, by uncalibrated storey springs on a fixed base.",
+        ),
+        "aggregation": ("medium", "Each pier has its own law; floors, gables and ties have none."),
+    }
+    return rated(model.id, STUDY, judgements)
+
+
+def _small(samples: Samples, buildings: Sequence[str]) -> int:
+    """The size of the smallest sample that is below the paper's, or 0."""
+    sizes = samples.analyses["building"].value_counts()
+    short = [n for n in buildings if sizes[n] < (_STABLE_VARIED if n == VARIED else _STABLE)]
+    return min((int(sizes[name]) for name in short), default=0)

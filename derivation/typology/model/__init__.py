@@ -1,1 +1,0 @@
-"""All that runs in OpenSees. An edit in this folder repeats the saved analyses. Units: kN, m, s."""
