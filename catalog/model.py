@@ -39,7 +39,7 @@ BOOKKEEPING = {"version", "status", "run", "bundled"}
 
 def has_later_fields(model: "Model") -> bool:
     """Whether it has a field that format 1 of the catalogue and of the bundle lacks."""
-    return bool(model.mapped or model.splits or model.native)
+    return bool(model.mapped or model.splits or model.native or model.thin)
 
 
 def texts(given: str | Sequence[str]) -> Sequence[str]:
@@ -100,6 +100,8 @@ class Model(Frozen):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """Doubts that a user must see before relying on the numbers."""
+    thin: str = Field(default="", exclude_if=lambda given: not given)
+    """Why the run behind it is too small to rely on. Such a model is chosen only if pinned."""
     misprints: tuple[Misprint, ...] = ()
     explanations: dict[str, str] = {}
     """Why a rule of `fragilis check` finds something here, by the rule's name."""
