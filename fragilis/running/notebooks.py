@@ -1,4 +1,4 @@
-"""Finding notebooks, and what each declares: summary, parameters and presets."""
+"""Finding notebooks, and what each declares: summary, parameters, presets and conditions."""
 
 import ast
 import hashlib
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from catalog.errors import FileFormatError, InvalidInputError, NotFoundError, unknown
+from fragilis.running.conditions import APPLIES, Condition, read_conditions, refuse_idle
 from fragilis.running.literals import recorded, verbatim
 from fragilis.running.overwriting import Overwrite, find_overwrites
 from fragilis.running.parameters import Parameter, read_parameters
@@ -23,6 +24,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 class Notebook:
     """`digest` hashes the text of the cells, so saving it again with outputs changes nothing.
 
+    It leaves out the `conditions`, on which no result depends.
     `skipped` numbers the cells, from 1, that Jupyter is told not to execute.
     """
 
@@ -34,18 +36,26 @@ class Notebook:
     digest: str
     overwrites: Mapping[str, Overwrite]
     skipped: tuple[int, ...]
+    conditions: tuple[Condition, ...]
 
     @property
     def bundled(self) -> bool:
         return self.path.parent == notebook_folder()
 
     def check(self, values: Mapping[str, Any], preset: str | None = None) -> dict[str, Any]:
-        """The preset's values overridden by those given, each in its parameter's type."""
+        """The preset's values overridden by those given, of which none may be idle."""
         if preset is not None and preset not in self.presets:
             raise unknown(f"{self.name} preset", preset, self.presets)
+        supplied = self.named(verbatim(self.presets.get(preset or "", {})))
+        given = self.named(values)
+        checked = self.typed(supplied | given)
+        refuse_idle(self.conditions, self.parameters, checked, given=given.keys())
+        return checked
+
+    def typed(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Each value in its parameter's type."""
         checked = {}
-        preset_values = verbatim(self.presets.get(preset or "", {}))
-        for name, value in (self.named(preset_values) | self.named(values)).items():
+        for name, value in self.named(values).items():
             checked[name] = self.parameters[name].parse(value)
             lost = self.overwrites.get(name)
             if lost and not (lost.value and ast.literal_eval(lost.value) == checked[name]):
@@ -67,9 +77,16 @@ class Notebook:
             named[name] = value
         return named
 
+    def applies_when(self, name: str) -> list[str]:
+        """The conditions that must all hold for this parameter to have an effect."""
+        return [condition.when for condition in self.conditions if name in condition.parameters]
+
     def describe(self) -> dict[str, Any]:
         """What `fragilis notebooks` lists."""
-        parameters = [vars(p) | {"default": recorded(p.default)} for p in self.parameters.values()]
+        parameters = [
+            vars(one) | {"default": recorded(one.default), "applies_when": self.applies_when(name)}
+            for name, one in self.parameters.items()
+        ]
         described = {"name": self.name, "summary": self.summary, "parameters": parameters}
         return {**described, "presets": recorded(self.presets), "path": str(self.path)}
 
@@ -113,22 +130,30 @@ def read_notebook(path: Path) -> Notebook:
         return {number: text for number, tags, text in code if tag in tags and text.strip()}
 
     try:
-        parameters = read_parameters(*tagged("parameters").values())
+        parameters = {one.name: one for one in read_parameters(*tagged("parameters").values())}
         presets = {k: v for text in tagged("presets").values() for k, v in _presets(text).items()}
     except (SyntaxError, ValueError) as error:
         raise FileFormatError(
             f"{path}: the cells tagged parameters and presets must hold plain assignments, "
             f'such as presets = {{"quick": {{"count": 4}}}} ({error}).'
         ) from None
+    conditions, declaring = [], tagged(APPLIES)
+    for number, text in declaring.items():
+        try:
+            conditions += read_conditions(text, parameters)
+        except (SyntaxError, ValueError) as error:
+            raise FileFormatError(f"{path}, cell {number}, tagged {APPLIES}: {error}.") from None
+    hashed = [cell for number, cell in enumerate(cells, 1) if number not in declaring]
     return Notebook(
         name=path.stem,
         path=path,
         summary=_summary(next((source for kind, _, source in cells if kind == "markdown"), "")),
-        parameters={parameter.name: parameter for parameter in parameters},
+        parameters=parameters,
         presets=presets,
-        digest=hashlib.sha256(json.dumps(cells).encode()).hexdigest(),
+        digest=hashlib.sha256(json.dumps(hashed).encode()).hexdigest(),
         overwrites=find_overwrites(cells),
         skipped=tuple(tagged("skip-execution")),
+        conditions=tuple(conditions),
     )
 
 

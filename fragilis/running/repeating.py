@@ -35,7 +35,7 @@ def rerun(
     setting = Setting(open_catalog(catalog), workers, scheduler, out)
     stored = setting.catalog.get_run(run)
     notebook = find_notebook(stored.notebook)
-    values = notebook.check(_to_give(stored, notebook))
+    values = notebook.typed(_to_give(stored, notebook))  # idle or not: it did run with them
     with tempfile.TemporaryDirectory() as empty:
         again, delivery = derive(notebook, values, replace(setting, cache=empty))
     path, figures = save_files(again, setting.folder / f"{notebook.name}-{stored.id}-repeated")

@@ -110,6 +110,8 @@ def notebooks(
             vars(parameter) | {"default": parameter.formula or repr(parameter.default)}
             for parameter in found[0].parameters.values()
         ]
+        for row in rows:
+            row["doc"] += "".join(f" Only when `{c}`." for c in found[0].applies_when(row["name"]))
         print_table(rows, ["name", "type", "default", "doc"])
         for preset, values in found[0].presets.items():
             print_text(f"--preset {preset}: {_listed(values) or 'the defaults'}")
