@@ -12,7 +12,7 @@ from catalog.testbed import AssetClass
 from scoring.methods import scores
 from scoring.offers import GRADES, LIMIT, Offer
 from scoring.relevance import Field
-from scoring.rows import Standing
+from scoring.rows import BARRED, Standing
 from scoring.variants import tie_order
 
 #: Offers at most this much farther than the nearest fit about as well.
@@ -36,7 +36,7 @@ class Entrant:
 
     @property
     def usable(self) -> bool:
-        return self.offer.candidate.model.curve is not None and self.standing != "too far"
+        return self.offer.candidate.model.curve is not None and self.standing not in BARRED
 
 
 @dataclass

@@ -8,6 +8,7 @@ from catalog.listing import Listed
 from catalog.model import Model
 from catalog.rating import Rating
 from catalog.testbed import AssetClass, Testbed, all_weights
+from catalog.thin import thin_warning
 from catalog.vocabulary import REPAIR_COST, choose
 from scoring.by_score import by_score
 from scoring.candidates import Screen
@@ -22,6 +23,7 @@ from scoring.reasons import caution, implausible_cautions, reason
 from scoring.relevance import Field
 from scoring.rows import Ranked
 from scoring.shelf import Shelf, sort_of
+from scoring.thin import with_thin
 
 # The kinds that the criteria were written for.
 RANKED_KINDS = ("fragility", "vulnerability")
@@ -52,24 +54,31 @@ def rank(
     `losses` is given, other losses are ranked only where they belong; see `scoring.losses`.
     `top` cuts each group short; see `Depth` and `_kept` for what stays. Given `holds` and a list
     `left_out`, a kind of model that cannot serve the stock is not ranked beside one that does,
-    and the list gets its hazard and kind.
+    and the list gets its hazard and kind. Thin models come last; see `scoring.thin`.
     """
     method, by = choose("scoring method", method, METHODS), choose("order", by, ORDERS)
     listed, weights = [Listed.of(model) for model in models], all_weights(testbed)
     if losses is not None:
         listed = [item for item in listed if is_offered(item, testbed, losses)]
-    screen, depth = Screen(testbed, listed, ratings, whole_library), Depth(top, reserves, holds)
+    ratings, depth = list(ratings), Depth(top, reserves, holds)
     wanted = slots(testbed, hazard, classes)
-    if by == "score":
-        contests = [
-            contest
-            for asset, peril in wanted
-            for contest in by_score(screen, asset, peril, kinds, method, weights, variants)
-        ]
-    else:
-        listed = [item for item in listed if item.like.kind in kinds]
+
+    def among(rivals: list[Listed], depth: Depth) -> list[Contest]:
+        screen = Screen(testbed, rivals, ratings, whole_library)
+        if by == "score":
+            return [
+                contest
+                for asset, peril in wanted
+                for contest in by_score(screen, asset, peril, kinds, method, weights, variants)
+            ]
         relevance = _Relevance(screen, method, variants, depth, left_out)
-        contests = list(relevance.contests(listed, wanted))
+        return list(relevance.contests([one for one in rivals if one.like.kind in kinds], wanted))
+
+    if thin := [item for item in listed if item.thin]:
+        sound = among([item for item in listed if not item.thin], depth)
+        contests = with_thin(sound, among(thin, Depth(top, 0)), method, weights)
+    else:
+        contests = among(listed, depth)
     places = {(asset.name, peril): at for at, (asset, peril) in enumerate(wanted)}
 
     def place(contest: Contest) -> tuple[object, ...]:
@@ -160,8 +169,10 @@ class _Relevance:
 def _rows(
     contest: Contest, method: str, weights: Mapping[str, float], depth: Depth
 ) -> Iterator[Ranked]:
+    pinned = (one.offer.candidate for one in contest.entrants if one.standing == "thin")
+    thin = [thin_warning(candidate.model) for candidate in pinned if candidate.pinned]
     doubt = "" if contest.for_the_set else caution(contest.entrants, method, weights)
-    doubt = " ".join(filter(None, [*implausible_cautions(contest.entrants), doubt]))
+    doubt = " ".join(filter(None, [*implausible_cautions(contest.entrants), doubt, *thin]))
     for at in _kept(contest, depth):
         one, why = contest.entrants[at], reason(contest, at)
         said = why, doubt, one.passed_over
@@ -178,7 +189,7 @@ def _rows(
 
 
 def _kept(contest: Contest, depth: Depth) -> Iterator[int]:
-    """The first places, the best few of each sort, and pinned, derived or passed-over models."""
+    """The first places, the best few of each sort, and the pinned, derived, passed-over or thin."""
     if depth.top is None or contest.rivals <= depth.top:
         yield from range(len(contest.entrants))
         return
@@ -194,5 +205,5 @@ def _kept(contest: Contest, depth: Depth) -> Iterator[int]:
             reserve = seen[sort] <= depth.reserves
             met = reserve and depth.is_met(entrant.offer)
         named = candidate.pinned or candidate.model.run or entrant.passed_over or entrant is spare
-        if entrant.rank <= depth.top or named or reserve:
+        if entrant.rank <= depth.top or named or reserve or entrant.standing == "thin":
             yield at

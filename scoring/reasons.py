@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from catalog.thin import IS_THIN, REMEDY, why_thin
 from scoring.assessment import POINTS
 from scoring.contest import Contest, Entrant
 from scoring.methods import scores
@@ -17,6 +18,11 @@ def reason(contest: Contest, at: int) -> str:
     """A leading row is compared with the next that can be used, and a lower one with the first."""
     entrant = contest.entrants[at]
     offer, first = entrant.offer, next((e for e in contest.entrants if e.usable), None)
+    if entrant.standing == "thin":
+        advice = "It serves only since it is pinned." if offer.candidate.pinned else REMEDY
+        if offer.grade == "uncovered":
+            advice = "It is also too far to stand in."
+        return f"It{IS_THIN}{why_thin(offer.candidate.model)} {advice}"
     if offer.stated in _STATED:
         return f"{_STATED[offer.stated]}."
     if entrant.standing == "too far":
@@ -44,6 +50,8 @@ def reason(contest: Contest, at: int) -> str:
         return f"It fits about as well as {_id(first)}, {_behind(contest, entrant, first)}."
     if rival is None:
         return "No other model with parameters fits the class."
+    if rival.standing == "thin":
+        return "Every other model with parameters that fits the class is thin."
     if rival.offer.is_last_resort and not offer.is_last_resort:
         return "No other plausible model with parameters is within reach."
     if contest.for_the_set:

@@ -5,16 +5,20 @@ from typing import Any, Literal
 
 from catalog.model import Model
 from catalog.testbed import AssetClass
+from catalog.thin import why_thin
 from scoring.candidates import Candidate
 from scoring.offers import Offer
 
-Standing = Literal["stated", "relevant", "less relevant", "too far"]
+Standing = Literal["stated", "relevant", "less relevant", "too far", "thin"]
+#: The standings of rows that are not chosen, even where there is no other.
+BARRED: tuple[Standing, ...] = ("too far", "thin")
 
 
 @dataclass(frozen=True, slots=True)
 class Ranked:
     """`rivals` counts the rows of its group, any that were cut off included. A study
-    counts once, even if an implausible variant gives it a second row.
+    counts once, even if an implausible variant gives it a second row. A row whose `standing` is
+    thin is below all others, and serves only if it is pinned.
 
     `reason` says why it is ahead of the next row, or why it is less relevant than the first.
     `caution` is set on every row of a group whose winner deserves a second look. A row is
@@ -83,4 +87,5 @@ class Ranked:
             "reason": self.reason,
             "implausible": self.implausible,
             "passed_over": self.passed_over,
+            "thin": why_thin(model),
         }

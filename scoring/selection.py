@@ -1,6 +1,6 @@
 """Choosing the models for each class, hazard, kind and loss, and saying why where there is none."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from catalog.model import Model
@@ -10,7 +10,8 @@ from scoring.matching import is_opaque
 from scoring.offers import Grade, Part
 from scoring.ranking import slots
 from scoring.reasons import is_implausible
-from scoring.rows import Ranked
+from scoring.rows import BARRED, Ranked
+from scoring.thin import thin_remedy
 
 # Why a model cannot be used, as the end of a sentence that starts with its id; None if it can.
 Objection = Callable[[Model], str | None]
@@ -87,6 +88,9 @@ def select(
     for row in ranking:
         kinds = groups.setdefault((row.asset.name, row.hazard), {})
         kinds.setdefault(row.model.purpose, []).append(row)
+    # A kind or loss that only thin models give is no gap in a class that has another.
+    sound = {(row.hazard, row.model.purpose) for row in ranking if row.standing != "thin"}
+    sound |= {(pin.hazard, (pin.kind, pin.loss)) for pin in testbed.pins}
     outcomes: list[Choice | Gap] = []
     for asset, peril in slots(testbed, hazard):
         if not (kinds := groups.get((asset.name, peril), {})):
@@ -95,11 +99,16 @@ def select(
         for purpose, rows in sorted(kinds.items()):
             if own := pins.get((asset.name, peril, *purpose)):
                 outcomes.append(_follow(own, pinned[own.model], asset, rows, objection))
-            else:
+            elif (peril, purpose) in sound or not _is_served(kinds.values()):
                 outcomes.append(_best(rows, objection))
     choices = tuple(outcome for outcome in outcomes if isinstance(outcome, Choice))
     gaps = tuple(outcome for outcome in outcomes if isinstance(outcome, Gap))
     return Selection(testbed, tuple(ranking), choices, gaps)
+
+
+def _is_served(groups: Iterable[Sequence[Ranked]]) -> bool:
+    rows = (row for own in groups for row in own if row.model.kind != "consequence")
+    return any(r.model.curve and (r.standing not in BARRED or r.candidate.pinned) for r in rows)
 
 
 def _fault(model: Model, objection: Objection) -> str | None:
@@ -109,7 +118,7 @@ def _fault(model: Model, objection: Objection) -> str | None:
 def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
     passed: list[PassedOver] = []
     for row in rows:
-        if row.standing == "too far":
+        if row.standing in BARRED:
             break
         parts = [_usable(part, objection) for part in row.offer.parts]
         if fault := next((part for part in parts if isinstance(part, str)), None):
@@ -121,7 +130,7 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
             continue
         return Choice(row, shared[0][0], None, (*_implausible(rows, row), *passed), shared)
     reason = f"{_listed(passed)}."
-    far = next((row for row in rows[len(passed) :] if row.model.curve), None)
+    far = next((r for r in rows[len(passed) :] if r.model.curve and r.standing == "too far"), None)
     if not passed or (far and not any(item.row.model.curve for item in passed)):
         far = far or rows[0]
         unlike = "; ".join(far.offer.differences)
@@ -129,6 +138,8 @@ def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
     asset, (kind, loss) = rows[0].asset, rows[0].model.purpose
     if not any(item.row.model.curve for item in passed):
         reason = _unread(asset) or reason
+    if thin := thin_remedy(rows):
+        reason = f"{thin} {reason}" if rows[0].standing != "thin" else thin
     return Gap(asset, rows[0].hazard, kind, reason, tuple(passed), loss)
 
 

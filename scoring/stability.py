@@ -12,7 +12,7 @@ import numpy as np
 from catalog.errors import InvalidInputError
 from scoring.assessment import POINTS
 from scoring.methods import scores
-from scoring.rows import Ranked
+from scoring.rows import BARRED, Ranked
 from scoring.variants import tie_order
 
 SPREAD = 2.0
@@ -60,7 +60,7 @@ def stability(
 
 def contenders(rivals: Sequence[Ranked]) -> list[Ranked]:
     """The rows that can win a draw: those with parameters and the best standing."""
-    able = [row for row in rivals if row.model.curve and row.standing != "too far"]
+    able = [row for row in rivals if row.model.curve and row.standing not in BARRED]
     return [row for row in able if row.standing == able[0].standing]
 
 
@@ -84,7 +84,7 @@ def _among(
     seed: int,
 ) -> list[Stability]:
     # In this order the first of several equal scores is the one that the ranking puts first.
-    rows = sorted(rivals, key=among_equals)
+    rows = sorted((row for row in rivals if row.standing != "thin"), key=among_equals)
     ranks = {row.rank for row in contenders(rivals)}
     usable = np.array([row.rank in ranks for row in rows])
     if usable.sum() < 2:
@@ -114,4 +114,5 @@ def _among(
     by_levels = shares(guessed() if unrated.any() else [points], repeat(given))
     by_both = shares(guessed(), drawn) if unrated.any() else by_weights
     results = map(Stability, rows, by_weights, by_levels, by_both)
-    return sorted(results, key=lambda result: result.row.rank)
+    thin = [Stability(row, 0.0, 0.0, 0.0) for row in rivals if row.standing == "thin"]
+    return sorted([*results, *thin], key=lambda result: result.row.rank)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from catalog.checks.finding import Finding, found
 from catalog.errors import InvalidInputError
 from catalog.model import Model
+from catalog.thin import warnings_of
 
 
 def check_description(model: Model) -> Iterator[Finding]:
     yield from _provenance(model)
     yield from _taxonomy(model)
-    for warning in model.warnings:
+    for warning in warnings_of(model):
         finding = found(model, "stored_warning", "warning", warning)
         yield finding.replace(explanation=finding.explanation or "Recorded with the model.")
 

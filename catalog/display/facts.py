@@ -13,6 +13,7 @@ from catalog.curves import (
 )
 from catalog.curves.state_dependent import by_initial_state
 from catalog.model import Model
+from catalog.thin import why_thin
 
 Rows = list[dict[str, Any]]
 
@@ -24,6 +25,7 @@ def facts(model: Model) -> dict[str, str]:
     ranges = zip(model.valid_range, model.measures, strict=False)
     stated = {
         "Id": model.ref + (f" ({model.status})" if model.status else ""),
+        "Thin": (why := why_thin(model)) and f"{why} It is chosen only if pinned.",
         "Kind": f"{model.kind}; {model.hazard}; {model.asset_type}",
         "Class": model.taxonomy + (f" = {canonical}" if canonical != model.taxonomy else ""),
         "Made for": ", ".join(model.built_for),

@@ -75,12 +75,13 @@ def key_html(more: str = "") -> str:
 
 
 def grid_html(rivals: Sequence[Row], most: int = _MOST_ROWS) -> str:
-    """The leading rivals, the first with parameters, any pinned or passed over, and the caution."""
+    """The leading rivals, the first with parameters, any pinned or passed over, and the doubts."""
     first = next((row for row in rivals if row["has_curve"]), None)
+    thin = next((row for row in rivals if row["thin"] and row["grade"] != "uncovered"), None)
     shown = [
         row
         for row in rivals
-        if row["rank"] <= most or row["pinned"] or row["passed_over"] or row is first
+        if row["rank"] <= most or row["pinned"] or row["passed_over"] or row is first or row is thin
     ]
     names = list(rivals[0]["reasons"])
     head = [cell(text, "th") for text in ("", "Model", "Score")]
@@ -89,6 +90,7 @@ def grid_html(rivals: Sequence[Row], most: int = _MOST_ROWS) -> str:
     lines = [head, *(_line(row, names) for row in shown)]
     notes = [f"And {len(rivals) - len(shown)} more."] * (len(rivals) > len(shown))
     notes += [f"Caution: {rivals[0]['caution']}"] * bool(rivals[0]["caution"])
+    notes += [f"{thin['id']}: {thin['reason']}"] if thin else []
     paragraphs = (f'<p style="line-height:1.4">{escape(note)}</p>' for note in notes)
     return rows_html(lines) + "".join(paragraphs)
 

@@ -19,6 +19,7 @@ from catalog.measures import in_full
 from catalog.model import Model
 from catalog.places import Region
 from catalog.provenance import Source
+from catalog.thin import inherited
 
 # What the members must share, with the remedy if they do not.
 _SHARED: dict[str, tuple[Callable[[Model], object], str]] = {
@@ -179,6 +180,7 @@ def _description(members: list[Model]) -> dict[str, Any]:
             if all(model.conditions.get(name) == value for model in members)
         },
         "valid_range": _overlap(members),
+        "thin": inherited(members),
         "warnings": list(dict.fromkeys(text for model in members for text in model.warnings)),
     }
 

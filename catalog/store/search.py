@@ -9,9 +9,10 @@ from catalog.errors import InvalidInputError
 from catalog.frozen import Frozen
 from catalog.naming import STANDARD, chosen_name
 from catalog.store.connection import query
+from catalog.store.versions import with_thin
 from catalog.vocabulary import KINDS, METHODS, STATUSES, choose, fold
 
-SUMMARY = {
+_COLUMNS = {
     **{
         name: name for name in ("id", "title", "kind", "hazard", "taxonomy", "source", "im", "unit")
     },
@@ -20,6 +21,7 @@ SUMMARY = {
     **{name: name for name in ("asset_type", "method", "form", "study", "original_id")},
     **{name: name for name in ("version", "status", "licence", "bundled")},
 }
+SUMMARY = (*_COLUMNS, "thin")
 
 
 class Search(Frozen):
@@ -52,14 +54,14 @@ def search(opened: Session, wanted: Search) -> list[dict[str, Any]]:
     if wanted.ids is not None:
         clauses.append("id IN (SELECT unnest(string_split(:ids, ' ')))")
         values["ids"] = " ".join(wanted.ids)
-    columns = ", ".join(f'{sql} AS "{name}"' for name, sql in SUMMARY.items())
+    columns = ", ".join(f'{sql} AS "{name}"' for name, sql in _COLUMNS.items())
     view = "models" if values.get("status", "published") == "published" else "versions"
     sql = f"SELECT {columns} FROM {view} WHERE {' AND '.join(clauses)} ORDER BY id, version"
     rows = query(opened, sql, **values)
     if wanted.im:
         labels = _labels(opened, wanted.im)
         rows = [row for row in rows if labels.intersection((row["im"] or "").split(", "))]
-    return _of_class(rows, wanted.taxonomy) if wanted.taxonomy else rows
+    return with_thin(opened, _of_class(rows, wanted.taxonomy) if wanted.taxonomy else rows)
 
 
 def terms(opened: Session, column: str) -> list[str]:

@@ -17,6 +17,7 @@ from catalog.model import BOOKKEEPING, Model, has_later_fields
 from catalog.store.connection import append, query
 from catalog.store.events import LIBRARY_AUTHOR, record_events
 from catalog.store.schema import SourceRow, VersionRow, mark_current
+from catalog.thin import DERIVED, why_thin
 from catalog.vocabulary import Status, fold
 
 COLUMNS = "body, version, status, run, bundled"
@@ -25,10 +26,12 @@ COLUMNS = "body, version, status, run, bundled"
 _ALIKE = [
     f"$.{name}"
     for name in (
-        *("loss", "built_for", "mapped", "region", "sample", "preferred"),
+        *("loss", "built_for", "mapped", "region", "sample", "preferred", "thin"),
         *("measures", "damage_scale", "curve.states"),
     )
 ]
+# Ends the search text of a marked model.
+_THIN = "thin"
 _PROGRESS = ("draft", "submitted", "published")
 # Rows are held several times over on their way into the file.
 _ROWS_AT_ONCE = 10_000
@@ -77,15 +80,37 @@ def listed(opened: Session, **filters: Sequence[str]) -> list[Listed]:
     columns = f"""
         id, source, {COLUMNS},
         md5((kind, hazard, asset_type, taxonomy, method, study, form, bundled,
-             run IS NULL, json_extract(body, {_ALIKE}))::VARCHAR) AS likeness
+             run IS NULL, json_extract(body, {_ALIKE}),
+             CASE WHEN contains(source, '{DERIVED}') THEN body -> 'warnings' END
+        )::VARCHAR) AS likeness
     """
-    first: dict[str, Model] = {}
+    first: dict[str, tuple[Model, bool]] = {}
     found = []
     for row in _current(opened, columns, filters):
-        if (like := first.get(row["likeness"])) is None:
-            like = first[row["likeness"]] = to_model(row)
-        found.append(Listed(row["id"], row["source"], like, partial(to_model, row)))
+        if (known := first.get(row["likeness"])) is None:
+            known = first[row["likeness"]] = (model := to_model(row)), bool(why_thin(model))
+        like, thin = known
+        found.append(Listed(row["id"], row["source"], like, thin, partial(to_model, row)))
     return found
+
+
+def with_thin(opened: Session, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Give rows that have an `id` and a `version` the column `thin`.
+
+    Only the bodies of marked and derived models are read.
+    """
+    sql = f"""
+        SELECT DISTINCT v.id FROM model_version v JOIN source s ON s.id = v.source_id
+        WHERE contains(s.name, '{DERIVED}') OR ends_with(search_text, ' {_THIN}')
+    """
+    reasons = {}
+    if ids := [row["id"] for row in query(opened, sql)]:
+        sql = f"SELECT {COLUMNS} FROM versions WHERE id IN (SELECT unnest(string_split(:ids, ' ')))"
+        models = map(to_model, query(opened, sql, ids=" ".join(ids)))
+        reasons = {(model.id, model.version): why_thin(model) for model in models}
+    for row in rows:
+        row["thin"] = reasons.get((row["id"], row["version"]), "")
+    return rows
 
 
 def _current(
@@ -195,7 +220,7 @@ def _row(model: Model, content: dict[str, Any], hash: str) -> dict[str, Any]:
         *row.values(),
         *(model.source.name, model.source.citation, model.source.via, model.source.doi),
         *(model.table, model.damage_scale, model.loss, model.region.with_country_names()),
-        *(*model.built_for, *model.conditions.values(), *model.notes),
+        *(*model.built_for, *model.conditions.values(), *model.notes, model.thin and _THIN),
     ]
     return row | {
         "hash": hash,

@@ -10,6 +10,7 @@ from sqlmodel import Session
 from catalog.model import Model
 from catalog.store import testbeds
 from catalog.store.connection import query
+from catalog.store.versions import with_thin
 from catalog.testbed import all_weights
 
 Row = Mapping[str, Any]
@@ -34,12 +35,13 @@ def _stored(sql: str) -> Callable[[Session], Iterable[Row]]:
 
 
 def _described(table: str) -> Callable[[Session], Iterable[Row]]:
-    return _stored(f"""
+    sql = f"""
         SELECT v.* EXCLUDE (body, search_text), s.year, s.doi, s.citation,
                v.form IS NOT NULL AS has_curve,
                v.body ->> 'loss' AS loss, v.body ->> 'damage_scale' AS damage_scale
         FROM {table} v JOIN source s ON s.id = v.source_id ORDER BY v.id, v.version
-    """)
+    """
+    return lambda opened: with_thin(opened, query(opened, sql))
 
 
 def _lognormals(opened: Session) -> Iterator[Row]:
@@ -84,7 +86,7 @@ def _pins(opened: Session) -> Iterator[Row]:
 _MODEL = """
     id, version INTEGER, status, title, kind, hazard, asset_type, taxonomy, method, im, unit,
     damage_scale, loss, form, has_curve BOOLEAN, study, source, year INTEGER, citation, doi,
-    licence, original_id, run, bundled BOOLEAN, hash
+    licence, original_id, run, bundled BOOLEAN, hash, thin
 """
 
 VIEWS = {

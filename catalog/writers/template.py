@@ -9,6 +9,7 @@ from catalog.measures import IntensityMeasure
 from catalog.model import Model
 from catalog.naming import insisted
 from catalog.ratios import part_of
+from catalog.thin import warnings_of
 from catalog.vocabulary import MEAN
 from catalog.writers.entries import Entry, Placed, left_behind, single_measure
 from catalog.writers.points import stated_distribution, tabulate
@@ -141,7 +142,8 @@ def _credit(model: Model) -> Row:
     source, region = model.source, model.region
     low, high = model.valid_range[0] if model.valid_range else (None, None)
     qualified = [m for m in model.measures if m.site or m.damping not in (None, 0.05)]
-    notes = [f"{model.title}.", *(f"The measure is {m}." for m in qualified), *model.warnings]
+    doubts = warnings_of(model) if model.thin else model.warnings
+    notes = [f"{model.title}.", *(f"The measure is {m}." for m in qualified), *doubts]
     return {
         "asset_type": model.asset_type,
         "method": model.method,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -14,6 +15,7 @@ from catalog.curves import AnyCurve, Branch, Curve, Demand, Lognormal, Mixture, 
 from catalog.errors import FitError, InvalidInputError
 from catalog.measures import in_full
 from catalog.model import Model
+from catalog.thin import why_thin
 from catalog.vocabulary import MEAN, choose
 from derivation.fitting import checks, likelihoods
 from derivation.fitting.dispersion import intensity_at, widen
@@ -42,7 +44,7 @@ def fit_class(
         f"{_listed(mixture)}, with an extra dispersion of {extra_dispersion:g}; lognormal by least "
         "squares on even steps from zero to the median (Grant et al. 2020, section 7.1)."
     )
-    return announce(_result("class", curve, curve, points, gap, doubts, note))
+    return announce(_of(members, _result("class", curve, curve, points, gap, doubts, note)))
 
 
 def fit_logic_tree(
@@ -85,7 +87,13 @@ def fit_logic_tree(
         "(Crowley and Pinho 2020, section 6.1)."
     )
     tree = Mixture(form="logic_tree", branches=branches)
-    return announce(_result("logic-tree", tree, fitted, points, gap, doubts, note))
+    return announce(_of(members, _result("logic-tree", tree, fitted, points, gap, doubts, note)))
+
+
+def _of(members: Sequence[Fit | Model], fit: Fit) -> Fit:
+    """The fit, which is thin if any member is."""
+    reasons = (why_thin(one) if isinstance(one, Model) else one._thin for one in members)
+    return replace(fit, _thin=" ".join(dict.fromkeys(filter(None, reasons))))
 
 
 def _mixture(

@@ -58,6 +58,8 @@ class Fit:
     # What a table said of its own quality: `gaps`, `classes`, `im_error` and `in_percent`.
     _facts: Mapping[str, float] = field(default_factory=dict, repr=False)
     _axes: tuple[Axis, ...] = field(default=(), repr=False)
+    # Why a model that it was made from is thin.
+    _thin: str = field(default="", repr=False)
 
     @property
     def states(self) -> dict[str, dict[str, float]]:
@@ -173,6 +175,7 @@ class Fit:
             | {"title": title, "hazard": hazard, "measures": measures, "curve": self.curve}
             | {"notes": [*notes, *texts(fields.get("notes", ()))]}
             | {"warnings": [*self.warnings, *texts(fields.get("warnings", ()))]}
+            | {"thin": fields.get("thin") or self._thin}
         )
 
     def _repr_html_(self) -> str:

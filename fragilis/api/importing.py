@@ -17,6 +17,7 @@ from catalog.readers.entries import Reading, part_named
 from catalog.readers.merging import Incoming, merge
 from catalog.readers.options import declared, read_files
 from catalog.store import SUMMARY, Saved, Search
+from catalog.thin import why_thin
 from catalog.vocabulary import METHODS, choose
 from fragilis.api.base import frame
 from fragilis.api.curating import Curating, vet_models
@@ -226,6 +227,7 @@ def _summary(saved: Saved) -> dict[str, Any]:
         **{name: getattr(model, name) for name in ("study", "original_id", "version", "status")},
         "licence": model.source.licence,
         "bundled": model.bundled,
+        "thin": why_thin(model),
         "new": saved.changed,
         "warnings": list(model.warnings),
     }

@@ -20,7 +20,7 @@ _TRAILING = ("unrated", "loss", "has_curve", "derived", "pinned", "version", "ti
 _TRAILING_DETAIL = (
     *("study", "variants", "note", "caution", "reasons", "basis"),
     *("standing", "distance", "grade", "differences", "mix", "reason"),
-    *("implausible", "passed_over"),
+    *("implausible", "passed_over", "thin"),
 )
 _STABILITY = (
     *("class", "hazard", "kind", "loss", "rank", "id", "score", "has_curve"),

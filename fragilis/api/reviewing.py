@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.model import Model
 from catalog.store.review import Pending
+from catalog.thin import why_thin
 from fragilis.api.base import Base, frame
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ class Reviewing(Base):
         `errors` counts the `findings` that block publication, which brings `ratings` into force.
         """
         waiting = [p for p in self._store.pending() if drafts or p.model.status == "submitted"]
-        return frame([queue_row(item) for item in waiting], [*_QUEUE, "ratings"]).astype(
+        return frame([queue_row(item) for item in waiting], [*_QUEUE, "ratings", "thin"]).astype(
             {"replaces": "Int64"}
         )
 
@@ -75,4 +76,5 @@ def queue_row(item: Pending) -> dict[str, Any]:
         "errors": sum(finding.blocks for finding in findings),
         "findings": [finding.to_dict() for finding in findings],
         "ratings": [rating.to_dict() for rating in item.ratings],
+        "thin": why_thin(item.model),
     }

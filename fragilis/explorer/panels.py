@@ -9,6 +9,7 @@ from catalog.display.rankings import bar_cell, cell, grid_html, key_html, rows_h
 from catalog.errors import FragilisError
 from catalog.model import Model
 from catalog.testbed import Pin
+from catalog.thin import warnings_of
 from scoring.rows import Ranked
 from scoring.selection import Choice, Gap
 from scoring.stability import SAMPLES, SPREAD, among_equals, contenders, stability
@@ -75,6 +76,8 @@ def stability_html(rivals: Sequence[Ranked], weights: Mapping[str, float], metho
 
 def _uncontested(usable: Sequence[Ranked], able: Sequence[Ranked]) -> str:
     if not able:
+        if usable and usable[-1].standing == "thin":
+            return "Every candidate with parameters is thin or too far"
         return "No candidate with parameters is near enough"
     first = able[0]
     if first.standing == "stated":
@@ -104,7 +107,7 @@ def curves_html(rivals: Sequence[Ranked], chosen: Model | None) -> str:
     """The leaders and the `chosen` model, with a plot for each intensity measure."""
     models = [row.model for row in rivals if row.model.curve][:_CURVES]
     models += [chosen] if chosen and chosen not in models else []
-    warnings = [paragraph(f"Warning, {m.id}: {text}") for m in models for text in m.warnings]
+    warnings = [paragraph(f"Warning, {m.id}: {text}") for m in models for text in warnings_of(m)]
     plots = "".join(map(_plot_html, by_axes(models)))
     return title("Curves of the leaders") + plots + "".join(warnings) if models else ""
 

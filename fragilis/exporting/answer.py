@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from catalog.thin import IS_THIN
 from fragilis.exporting.implausible import caution_lines
 from fragilis.exporting.summary import COVERAGE, summary
 from fragilis.exporting.verdict import percent
@@ -14,10 +15,10 @@ _PLACED = "The place is "
 
 
 def answer(manifest: Mapping[str, Any], written: str, folder: str) -> list[str]:
-    """At most 36 lines. `written` says what went where."""
+    """At most 37 lines. `written` says what went where."""
     tables, verdict = summary(manifest), manifest.get("verdict") or {}
     head = [verdict.get("text", ""), _stock(manifest), *_sources(manifest["models"])]
-    head[1:1] = caution_lines(manifest.get("implausible", ()))
+    head[1:1] = [*caution_lines(manifest.get("implausible", ())), _thin(manifest.get("thin", ()))]
     blocks = [[line for line in head if line]]
     if rows := tables.get(COVERAGE):
         several = len({row["assets"] for row in rows}) > 1
@@ -40,6 +41,13 @@ def answer(manifest: Mapping[str, Any], written: str, folder: str) -> list[str]:
     blocks.append([f"{written}. The rest is in report.html there.", *(f"Next: {s}" for s in steps)])
     lines = [line for block in blocks if block for line in ("", *block)][1:]
     return [_one_line(line) for line in lines]
+
+
+def _thin(rows: Sequence[Mapping[str, Any]]) -> str:
+    if not rows:
+        return ""
+    count = f"{len(rows)} thin models, such as" if rows[1:] else "the thin model"
+    return f"Caution: the set uses {count} {rows[0]['id']}: {rows[0]['why']}"
 
 
 def _stock(manifest: Mapping[str, Any]) -> str:
@@ -70,11 +78,12 @@ def _remarks(tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> list[str]:
     steps = Counter(
         (row["from"], row["to"], row["method"]) for row in tables.get("Conversions", ())
     )
-    # The head of the answer tells of implausible curves.
+    # The head of the answer tells of implausible and thin curves.
+    warnings = (row for row in tables.get("Warnings", ()) if IS_THIN not in row["warning"])
     cautions = (row for row in tables.get("Cautions", ()) if "is implausible" not in row["caution"])
     sorts = [
         [f"Converted: {n} model(s) from {a} to {b} ({how})." for (a, b, how), n in steps.items()],
-        [f"Warning: {row['model']}: {row['warning']}" for row in tables.get("Warnings", ())],
+        [f"Warning: {row['model']}: {row['warning']}" for row in warnings],
         [f"Caution: {row['class']}: {row['caution']}" for row in cautions],
         [f"Note: {row['note']}" for row in tables.get("Notes", ()) if _matters(row["note"])],
     ]

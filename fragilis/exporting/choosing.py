@@ -13,6 +13,7 @@ from catalog.writers.entries import distinct
 from fragilis.exporting.named import own_classes
 from fragilis.exporting.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for, parts_of
 from scoring.reasons import is_implausible, used_caution
+from scoring.rows import BARRED
 from scoring.selection import may_replace_stated, why_chosen
 
 Row = dict[str, Any]
@@ -153,7 +154,7 @@ def _fill(slot: Slot, prepare: Prepare, legacy: bool) -> Filled:
     for ranked in slot.ranking:
         if slot.pinned and ranked["id"] != unversioned(slot.pinned):
             continue
-        if ranked.get("standing") == "too far":
+        if ranked.get("standing") in BARRED and not slot.pinned:
             break
         parts = _prepared([[1.0, slot.pinned]] if slot.pinned else parts_of(ranked), prepare)
         if isinstance(parts, str):

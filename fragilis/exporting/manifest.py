@@ -16,6 +16,7 @@ from catalog.harmonise.dry import NOTICEABLE, at_zero_depth
 from catalog.model import Model
 from catalog.places import Region
 from catalog.testbed import Testbed, all_weights
+from catalog.thin import thin_warning, why_thin
 from catalog.version import __version__
 from catalog.writers import Entry, Placed, Written
 from fragilis.exporting.choosing import Chosen, Prepared, Row
@@ -106,12 +107,23 @@ def describe(
         return content
     if not snapshot.legacy:
         content["implausible"] = implausible_rows(chosen)
+    if snapshot.tells_thin:
+        content["thin"] = _thin(chosen)
     return content | {
         "by": area and snapshot.by,
         "place": area and _place(area),
         "verdict": verdict(snapshot, area, content) if area and content["coverage"] else None,
         "jobs": written.jobs,
     }
+
+
+def _thin(chosen: Chosen) -> list[Row]:
+    """The thin models that are written, each of which was pinned or named."""
+    return [
+        {"id": chosen.prepared[entry.name].original.id, "classes": list(entry.classes), "why": why}
+        for entry in chosen.entries
+        if (why := why_thin(entry.model))
+    ]
 
 
 def _place(area: Testbed) -> Row:
@@ -163,7 +175,9 @@ def _at_zero(model: Model) -> list[str]:
 
 
 def _warnings(original: Model, model: Model, hazard: str) -> list[str]:
-    found = list(dict.fromkeys([*original.warnings, *model.warnings]))
+    # A model from before the mark has the reason among its warnings, and a release keeps those.
+    thin = [thin_warning(model)] if model.thin else []
+    found = list(dict.fromkeys([*thin, *original.warnings, *model.warnings]))
     if original.status not in (None, "published"):
         found.append(f"This version is {original.status}.")
     if hazard != original.hazard:

@@ -41,7 +41,7 @@ def report_bytes(manifest: Row, snapshot: Snapshot, chosen: Chosen) -> bytes:
     slots, rest = shown.of(ranked, _MOST_RANKINGS, lambda slot: [slot.asset_class])
     sections["Rankings"] = "\n".join(map(_ranking, slots)) + rest
     entries, rest = shown.of(chosen.entries, _MOST_CURVES, lambda entry: entry.classes)
-    curves = (_model(chosen.prepared[entry.name], entry.legacy) for entry in entries)
+    curves = (_model(chosen.prepared[entry.name], snapshot) for entry in entries)
     sections["Curves and sources"] = "\n".join(curves) + rest
     method = f", ranked by the method {manifest['method']}" if manifest["method"] else ""
     body = "\n".join(
@@ -95,7 +95,7 @@ def _ranking(slot: Slot) -> str:
     shown = [
         row
         for row in slot.ranking
-        if row["rank"] <= _RANKED_ROWS or row["pinned"] or row.get("passed_over")
+        if row["rank"] <= _RANKED_ROWS or row["pinned"] or row.get("passed_over") or row.get("thin")
     ]
     rows = [
         {"rank": row["rank"], "model": row["id"], "score": round(row["score"], 1)}
@@ -113,11 +113,13 @@ def _level(row: Row, criterion: str) -> str:
     return f"{level} ({basis})" if basis in ("unrated", "model-labelled", "user") else str(level)
 
 
-def _model(prepared: Prepared, legacy: bool) -> str:
+def _model(prepared: Prepared, snapshot: Snapshot) -> str:
     model = prepared.model
     described = facts(model) | {"Id": prepared.original.ref}
-    if legacy:
+    if snapshot.legacy:
         described.pop("Ratio of", None)
+    if not snapshot.tells_thin:
+        described.pop("Thin", None)
     rows = "".join(
         f"<tr><th>{escape(heading)}</th><td>{escape(text)}</td></tr>"
         for heading, text in (*described.items(), *remarks(model))

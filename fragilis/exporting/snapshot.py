@@ -19,7 +19,7 @@ RANKED_ROWS = 100
 # A stock of many classes shares out so many rows among them.
 _ALL_ROWS = 4000
 #: Raised when the same snapshot would be written differently. A release keeps its own.
-EDITION = 3
+EDITION = 4
 
 
 class Slot(Frozen):
@@ -75,6 +75,11 @@ class Snapshot(Frozen):
     def legacy(self) -> bool:
         """Whether it is from before sets told of implausible curves, and of what a cost is of."""
         return self.edition < 3
+
+    @property
+    def tells_thin(self) -> bool:
+        """Whether it is from since sets told of the thin models that they use."""
+        return self.edition > 3
 
     @property
     def title(self) -> str:

@@ -30,6 +30,10 @@ def summary(manifest: Mapping[str, Any]) -> dict[str, list[Row]]:
             | {"why": row["why"]}
             for row in manifest.get("implausible", ())
         ],
+        "Thin models": [
+            {"model": row["id"], "class": ", ".join(row["classes"]), "why": row["why"]}
+            for row in manifest.get("thin", ())
+        ],
         "Selection": chosen,
         "Models": [
             {"model": _ref(row), "for": purpose(row), "file": file(name)}

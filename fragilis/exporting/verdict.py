@@ -1,7 +1,7 @@
 """Whether a set is fit for use, which classes to doubt first, and what to do next."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from catalog.testbed import Testbed, fractions
@@ -34,8 +34,9 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
         # A library mends the set in the format that the user needs.
         at = 0 if steps in ([], [_DERIVE]) else 1
         steps.insert(at, f"Export with --format {name}, which can hold more.")
-    odd = _implausible_share(area, manifest["selection"])
-    careful = middling or odd > 1 - WELL
+    odd = _share(area, {row["class"] for row in manifest["selection"] if row.get("implausible")})
+    thin = _share(area, {name for row in manifest.get("thin", ()) for name in row["classes"]})
+    careful = middling or max(odd, thin) > 1 - WELL
     level = "Not fit for use" if poor else "Use with care" if careful else "Well covered"
     named = poor or middling or judged
     by, share = min(map(covered, named), key=lambda pair: pair[1])
@@ -44,6 +45,7 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
     least = "as little as " * (len({percent(covered(row)[1]) for row in named}) > 1)
     text = f"{level}: {least}{percent(share)} of {_BY[by]} has models of its own class and place."
     text += f" Implausible curves serve {percent(odd)} of the assets." * bool(odd)
+    text += f" Thin runs serve {percent(thin)} of the assets." * bool(thin)
     return {
         "fit": not poor,
         "text": " ".join([text, *steps[: bool(poor)]]),
@@ -53,9 +55,8 @@ def verdict(snapshot: Snapshot, area: Testbed, manifest: Mapping[str, Any]) -> R
     }
 
 
-def _implausible_share(area: Testbed, selection: Sequence[Row]) -> float:
-    """The largest share of one type of asset that has an implausible curve."""
-    names = {row["class"] for row in selection if row.get("implausible")}
+def _share(area: Testbed, names: Collection[str]) -> float:
+    """The largest share of one type of asset that these classes hold."""
     shares = [0.0]
     for asset_type in {asset.asset_type for asset in area.classes if asset.name in names}:
         assets = [asset for asset in area.classes if asset.asset_type == asset_type]

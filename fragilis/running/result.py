@@ -12,6 +12,7 @@ from catalog.display import runs
 from catalog.display.html import table_html, verbatim
 from catalog.model import Model
 from catalog.run import Run
+from catalog.thin import why_thin
 from catalog.vocabulary import STATUSES
 from catalog.writers.text import inert
 
@@ -43,6 +44,7 @@ class RunResult:
             "run": self.id,
             "notebook": str(self.notebook),
             "models": [model.id for model in self.models],
+            "thin": {model.id: why for model in self.models if (why := why_thin(model))},
             "published": self.published,
             "submitted": any(model.status == "submitted" for model in self.models),
             "figures": {name: str(path) for name, path in self.figures.items()},
@@ -51,6 +53,7 @@ class RunResult:
 
     def __repr__(self) -> str:
         lines = [f"{_STATES[model.status]}: {model.ref} ({model.title})" for model in self.models]
+        lines += self._thin()
         lines += [f"Run: {self.id}", f"Executed notebook: {self.notebook}"]
         lines += [f"Figure: {path}" for path in self.figures.values()]
         return "\n".join([*lines, *self.differences])
@@ -61,7 +64,12 @@ class RunResult:
             for model in self.models
         ]
         remarks = [f"Warning: {text}" for model in self.models for text in model.warnings]
-        remarks = [f"Executed notebook: {self.notebook}", *self.differences, *remarks]
+        remarks = [
+            f"Executed notebook: {self.notebook}",
+            *self.differences,
+            *self._thin(),
+            *remarks,
+        ]
         drawn = [(name, path.read_bytes()) for name, path in self.figures.items() if path.exists()]
         return verbatim(
             f"<h4>{html.escape(self.id)}</h4>",
@@ -70,6 +78,14 @@ class RunResult:
             runs.parameters_html(self.parameters),
             runs.figures_html(drawn),
         )
+
+    def _thin(self) -> list[str]:
+        """A line for each reason, since the models of a run mostly share one."""
+        counts = Counter(filter(None, map(why_thin, self.models)))
+        return [
+            f"Thin, so never chosen unless pinned ({count} of {len(self.models)} model(s)): {why}"
+            for why, count in counts.items()
+        ]
 
 
 def save_files(run: Run, stem: Path) -> tuple[Path, dict[str, Path]]:

@@ -38,6 +38,7 @@ class Summary(BaseModel):
     status: Status
     licence: str
     bundled: bool
+    thin: str
 
 
 class Event(BaseModel):
@@ -128,6 +129,7 @@ class Ranked(BaseModel):
     reason: str
     implausible: str
     passed_over: bool
+    thin: str
 
 
 class RunSummary(BaseModel):

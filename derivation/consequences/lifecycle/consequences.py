@@ -9,6 +9,7 @@ from catalog.curves import ConsequenceTable, Floats
 from catalog.errors import ConversionError, FragilisWarning, InvalidInputError
 from catalog.harmonise.matrix import scale_key
 from catalog.model import Model
+from catalog.thin import warnings_of
 from catalog.vocabulary import choose, term
 
 DAYS_A_YEAR = 365
@@ -91,8 +92,9 @@ def require_count(**counts: float) -> None:
 
 
 def warn_of(model: Model) -> None:
-    for text in model.warnings:
-        warnings.warn(f"{model.id}: {text}", FragilisWarning, stacklevel=3)
+    for text in warnings_of(model):
+        named = text if text.startswith(model.id) else f"{model.id}: {text}"
+        warnings.warn(named, FragilisWarning, stacklevel=3)
 
 
 def require_one_scale(models: Sequence[Model]) -> None:

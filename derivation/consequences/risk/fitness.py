@@ -13,6 +13,7 @@ from catalog.harmonise.limit_states import on_limit_states
 from catalog.harmonise.pipeline import convert
 from catalog.measures import IntensityMeasure, in_full
 from catalog.model import Model
+from catalog.thin import IS_THIN, warnings_of, why_thin
 from catalog.vocabulary import term
 
 Conversions = Mapping[str, Any]
@@ -71,18 +72,20 @@ def loss_models(
 
 def cautions(model: Model) -> list[str]:
     """The model's warnings that bear on its mean."""
-    return [warning for warning in model.warnings if "coefficient of variation" not in warning]
+    return [warning for warning in warnings_of(model) if "coefficient of variation" not in warning]
 
 
 def warn_implausible(notes: Iterable[str]) -> None:
-    """One warning for those notes that tell of an implausible curve, if any do."""
-    if found := [note for note in notes if _IMPLAUSIBLE in note]:
+    """One warning for those notes that tell of an implausible or thin curve, if any do."""
+    if found := [note for note in notes if _IMPLAUSIBLE in note or IS_THIN in note]:
         more = f" The notes tell of {len(found) - 1} more." * bool(found[1:])
         warnings.warn(found[0] + more, FragilisWarning, stacklevel=4)
 
 
 def _judged(model: Model) -> Model:
-    """An implausible curve gets a warning, which stays with whatever is made from it."""
+    """An implausible or thin curve gets a warning, which stays with whatever is made from it."""
+    if why_thin(model):
+        model = model.replace(warnings=warnings_of(model))
     if any(_IMPLAUSIBLE in text for text in model.warnings) or not (why := implausibility(model)):
         return model
     return model.replace(warnings=[f"{model.id}{_IMPLAUSIBLE}{why}.", *model.warnings])

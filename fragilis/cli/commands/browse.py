@@ -7,6 +7,7 @@ import typer
 
 import fragilis
 from catalog.errors import InvalidInputError
+from catalog.thin import warnings_of, why_thin
 from fragilis.cli.options import CatalogOption, HazardOption, ModelArgument
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
@@ -55,7 +56,8 @@ def search(
         return
     if rows:
         columns = ["id", "kind", "hazard", "taxonomy", "im", "has_curve", "source"]
-        print_table(rows, [*columns, *(["version"] if status else [])])
+        columns += ["version"] * bool(status) + ["thin"] * any(row["thin"] for row in rows)
+        print_table([row | {"thin": bool(row["thin"])} for row in rows], columns)
     print_text(f"{len(rows)} model(s).")
 
 
@@ -68,7 +70,7 @@ def show(id: ModelArgument, catalog: CatalogOption = None, json: JsonFlag = Fals
     if json:
         derived = {"has_curve": model.curve is not None, "derived": model.run is not None}
         read = {"parsed_taxonomy": model.parsed_taxonomy.to_dict(), "ratio_of": model.ratio_of}
-        print_json({**model.to_dict(), **derived, **read, "hash": model.hash})
+        print_json(model.to_dict() | derived | read | {"thin": why_thin(model), "hash": model.hash})
         return
     print_text(model.title + "\n")
     for heading, text in facts(model).items():
@@ -107,7 +109,7 @@ def evaluate(
     values = model.evaluate(*zip(*points, strict=True), unit=unit, initial_state=initial_state)
     im = ", ".join(measure.label for measure in model.measures) or "damage_state"
     unit = ", ".join(measure.unit for measure in model.measures) if unit is None else unit
-    for warning in model.warnings:
+    for warning in warnings_of(model):
         print_note(f"Warning: {warning}")
     if json:
         levels = [point if curve.dimensions > 1 else point[0] for point in points]

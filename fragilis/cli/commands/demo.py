@@ -7,6 +7,7 @@ import typer
 
 import fragilis
 from catalog.errors import InvalidInputError
+from catalog.thin import warnings_of
 from fragilis.cli.commands.rank import print_ranking
 from fragilis.cli.options import CatalogOption
 from fragilis.cli.output import print_text
@@ -42,7 +43,7 @@ def demo(
     )
     model = run.models[0]
     print_text(f"Published {model.ref}: {model.title}")
-    for warning in model.warnings:
+    for warning in warnings_of(model):
         print_text(f"Warning: {warning}")
 
     _heading("3. Rank it among the published models for its class")

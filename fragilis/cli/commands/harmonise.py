@@ -8,6 +8,7 @@ import typer
 
 import fragilis
 from catalog.errors import InvalidInputError
+from catalog.thin import warnings_of
 from fragilis.cli.harmonising import Conversions, with_conversions
 from fragilis.cli.options import CatalogOption, ModelArgument
 from fragilis.cli.output import JsonFlag, print_json, print_table, print_text
@@ -155,7 +156,7 @@ def _finish(
         return
     for line in map(str, done.steps or ["The model is already as asked."]):
         print_text(line)
-    for warning in model.warnings:
+    for warning in warnings_of(model):
         print_text(f"Warning: {warning}")
     print_text()
     if at:

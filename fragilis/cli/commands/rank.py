@@ -82,7 +82,7 @@ def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = _
         group = [
             row
             for row in members
-            if row["rank"] <= top or row["pinned"] or row["derived"] or row["passed_over"]
+            if row["rank"] <= top or any(map(row.get, ("pinned", "derived", "passed_over", "thin")))
         ]
         lines = [_line(row) for row in group]
         columns = [name for name in lines[0] if any(line[name] for line in lines)]
@@ -91,6 +91,9 @@ def print_ranking(rows: list[dict[str, Any]], *, why: bool = False, top: int = _
             print_text(f"and {hidden} more; see --top.")
         if first := next((row for row in group if row["has_curve"]), None):
             print_text(f"{first['id']}: {first['reason']}{_shared(first)}")
+        thin = next((r for r in group if r["thin"] and r["grade"] != "uncovered"), None)
+        if thin and thin is not first:
+            print_text(f"{thin['id']}: {thin['reason']}")
         if group[0]["caution"]:
             print_text(f"Caution: {group[0]['caution']}")
         for row in group if why else ():

@@ -222,14 +222,18 @@ def _run_batch(
                 "run": None,
                 "notebook": None,
                 "models": [],
+                "thin": {},
                 "published": False,
             }
             rows.append({**failed, "parameters": recorded(values), "error": str(error)})
     if json:
         print_json(rows)
     else:
-        table = [row | {"parameters": _listed(v)} for row, v in zip(rows, batch, strict=True)]
-        print_table(table, ["parameters", "run", "models", "published"])
+        table = [
+            row | {"parameters": _listed(values), "thin": bool(row["thin"])}
+            for row, values in zip(rows, batch, strict=True)
+        ]
+        print_table(table, ["parameters", "run", "models", "published", "thin"])
         print_text(f"Executed notebooks and figures: {setting.folder}")
     if failures := sum("error" in row for row in rows):
         raise RunError(f"{failures} of {len(rows)} runs failed; their causes are above.")

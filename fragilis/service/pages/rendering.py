@@ -12,6 +12,7 @@ from fastapi import Query, Request, Response
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from catalog.thin import warnings_of
 from catalog.version import __version__
 from fragilis.service.pages.sessions import cookie, new_name, sessions_of, set_cookie
 
@@ -63,7 +64,7 @@ TEMPLATES = Environment(
     undefined=StrictUndefined,
     lstrip_blocks=True,
 )
-TEMPLATES.globals.update(link=link, version=__version__)
+TEMPLATES.globals.update(link=link, version=__version__, warnings_of=warnings_of)
 TEMPLATES.filters.update(
     shown=_shown,
     zip=zip,

@@ -43,7 +43,7 @@ class Contest:
     gap: str = ""
 
     def leading(self) -> list[Ranked]:
-        """The best few, and any other that is chosen, pinned, passed over or the team's own."""
+        """The best few, and any that is chosen, pinned, passed over, thin or the team's own."""
         chosen = self.choice and self.choice.row
         return [
             row
@@ -53,6 +53,7 @@ class Contest:
             or row.candidate.pinned
             or row.model.run
             or row.passed_over
+            or row.standing == "thin"
         ]
 
 

@@ -11,6 +11,7 @@ from catalog.errors import InvalidInputError
 from catalog.model import Model
 from catalog.run import Run
 from catalog.store import Search
+from catalog.thin import warnings_of
 from fragilis.service.access import AsReader
 from fragilis.service.paging import Page, Paged
 from fragilis.service.problems import collected_warnings
@@ -84,7 +85,7 @@ def evaluate_model(
         unit=", ".join(measure.unit for measure in model.measures) if unit is None else unit,
         at=[list(pair) for pair in zip(at, second, strict=True)] if second else at,
         values={name: row.tolist() for name, row in values.items()},
-        warnings=[*model.warnings, *warnings],
+        warnings=[*warnings_of(model), *warnings],
     )
 
 
