@@ -23,8 +23,8 @@ from derivation.consequences.risk.intensities import Intensities, at_assets
 from derivation.consequences.risk.outcome import Scenario
 from derivation.consequences.risk.scenario import run_scenario
 from fragilis._risk_models import ClassModels, Selected, given_mixes, selected
-from fragilis.api import Catalog
-from fragilis.api import open as open_catalog
+from fragilis.api import Catalog, open_catalog
+from fragilis.operations.ranking import area_of, hazard_of, selection_for
 
 Models = Model | str | Sequence[Model | str]
 
@@ -64,7 +64,7 @@ def scenario(
     transit or residents. `zero_is_dry` says whether a depth of 0 means that there is no water.
     """
     require_share(collapse_share)
-    cat = catalog or open_catalog()
+    cat = open_catalog(catalog)
     if (unclassed := exposure.assets["taxonomy"].isna()).any():
         first_id = exposure.assets["id"][unclassed].iloc[0]
         raise InvalidInputError(f"Asset {first_id} has no taxonomy. Give it one, or leave it out.")
@@ -81,8 +81,8 @@ def scenario(
     rest = [name for name in classes if name not in mixes]
     testbed = testbed or inventories.TESTBEDS.get(exposure.name)
     if rest and (testbed or country or not mixes):
-        area = cat._area(testbed) if testbed else None
-        hazard = _peril(area, cat._hazard(area, hazard)) if area else hazard
+        area = area_of(cat._store, testbed) if testbed else None
+        hazard = _peril(area, hazard_of(cat._store, area, hazard)) if area else hazard
         options = {"hazard": hazard, "country": country, "by": by, "losses": texts(with_loss)}
         found = selected(cat, exposure, rest, area, assigner, **options)
     first = [Mix([(model, 1.0)]) for model in _consequences(cat, consequences)]
@@ -114,18 +114,18 @@ def compare_candidates(
     rows and `weight`.
     """
     require_share(collapse_share)
-    cat = catalog or open_catalog()
+    cat = open_catalog(catalog)
     curves = [hazard_curves] if isinstance(hazard_curves, HazardCurve) else list(hazard_curves)
     measures = [curve.measure.replace(unit="") for curve in curves]
     if not curves or len(set(measures)) < len(measures):
         raise InvalidInputError("Give one hazard curve for each intensity measure, of one site.")
-    area = cat._area(testbed)
-    peril = _peril(area, cat._hazard(area, hazard))
+    area = area_of(cat._store, testbed)
+    peril = _peril(area, hazard_of(cat._store, area, hazard))
     wanted = {
         area.find_class(name).name for name in ([classes] if isinstance(classes, str) else classes)
     }
     given = _consequences(cat, consequences)
-    selection = cat._select(area, hazard=peril, kinds=KINDS[:3], by=by)
+    selection = selection_for(cat._store, area, hazard=peril, kinds=KINDS[:3], by=by)
     rows = []
     for ranked in selection.ranking:
         name = ranked.asset.name
@@ -161,7 +161,7 @@ def groningen_class(
     `fatality_weights` are those of the lower, middle and upper fatality ratios. Chimneys respond
     to PGA, which is taken as `pga_ratio` times AvgSa.
     """
-    cat = catalog or open_catalog()
+    cat = open_catalog(catalog)
     asset = cat.testbed("groningen").find_class(name)
     if asset.asset_type != "building":
         raise InvalidInputError(f"{asset.name} is a {asset.asset_type}, with no fatality model.")

@@ -15,6 +15,8 @@ from catalog.vocabulary import KINDS
 from catalog.writers.weights import divisor
 from derivation.consequences.risk.assignment import DAMAGE, WEAK, Assigner, Mix
 from fragilis.api import Catalog
+from fragilis.operations.gathering import take_snapshot
+from fragilis.operations.ranking import selection_for
 
 if TYPE_CHECKING:
     from fragilis.exporting import Snapshot
@@ -79,7 +81,7 @@ def selected(
     """
     from fragilis.exporting.verdict import remedies
 
-    snapshot = cat._snapshot(area, exposure=exposure, **options)
+    snapshot = take_snapshot(cat, area, exposure=exposure, **options)
     found = _from_set(snapshot, set(classes), assigner)
     if area:
         for name, mix in _consequences(cat, exposure, area, snapshot):
@@ -153,7 +155,7 @@ def _consequences(
 
     options: dict[str, Any] = {"hazard": snapshot.hazard, "by": snapshot.by}
     # With the other kinds, so that a class whose report gave it models gets no stray table.
-    choices = cat._select(area, kinds=KINDS[:3], top=1, **options).choices
+    choices = selection_for(cat._store, area, kinds=KINDS[:3], top=1, **options).choices
     tables = [one for one in choices if one.model.kind == "consequence"]
     for name, twin in twins_in(area, exposure.assets["taxonomy"].unique()).items():
         yield from ((name, mix_of(one)) for one in tables if one.row.asset.name == twin.name)

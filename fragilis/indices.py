@@ -7,7 +7,7 @@ from derivation.consequences.indices.flood import FloodIndex, assess
 from derivation.consequences.indices.macroseismic import MacroseismicIndex, macroseismic_index
 from derivation.consequences.indices.parnassus import simulate_flood_survey
 from derivation.consequences.indices.surveys import Survey
-from fragilis.api import open as open_catalog
+from fragilis.api import open_catalog
 
 __all__ = [
     "FloodIndex",

@@ -19,8 +19,8 @@ from derivation.consequences.risk.assignment import Mix
 from derivation.consequences.risk.fitness import Conversions
 from fragilis._risk import _peril
 from fragilis._risk_models import Weighted, given_mixes, mix_of
-from fragilis.api import Catalog
-from fragilis.api import open as open_catalog
+from fragilis.api import Catalog, open_catalog
+from fragilis.operations.ranking import area_of, selection_for
 
 __all__ = ["Component", "Port", "PortPerformance", "example_port", "read_port", "simulate"]
 
@@ -50,15 +50,17 @@ def simulate(
     gives its selected models (`by` relevance or score), and then among the catalogue's ids. Where
     several share it, as in `{id: weight}`, each component follows one by chance in each scenario.
     """
-    cat, given = catalog or open_catalog(), dict(models or {})
+    cat, given = open_catalog(catalog), dict(models or {})
     if stray := sorted(set(given) - {component.model for component in port.components}):
         raise InvalidInputError(f"No component has the model {stray[0]!r}, so none is replaced.")
-    area = cat._area(testbed) if testbed else None
+    area = area_of(cat._store, testbed) if testbed else None
 
     @cache
     def selected() -> dict[str, Mix]:
         assert area
-        choices = cat._select(area, hazard=_peril(area, hazard), kinds=["fragility"], by=by).choices
+        choices = selection_for(
+            cat._store, area, hazard=_peril(area, hazard), kinds=["fragility"], by=by
+        ).choices
         return {choice.row.asset.name: mix_of(choice) for choice in choices}
 
     def find(name: str) -> Mix:

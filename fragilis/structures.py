@@ -11,7 +11,7 @@ fit_responses(analyse_structure(stick, method="ida")).model
 import contextlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 from catalog.errors import InvalidInputError, NotFoundError, unknown
 from catalog.model import Model
@@ -37,10 +37,7 @@ from derivation.studies.sdof_cloud.classes import ClassFragility, FittedBranch, 
 from derivation.studies.sdof_cloud.cloud import Cloud, analyse_cloud
 from derivation.studies.sdof_cloud.fragility import CloudFragility, fit_fragility
 from derivation.studies.sdof_cloud.plots import plot_backbone, plot_class, plot_cloud, plot_curves
-from fragilis.running.runs import Place, open_catalog
-
-if TYPE_CHECKING:
-    from fragilis import Catalog
+from fragilis.api import Catalog, Location, open_catalog
 
 __all__ = [
     "Building",
@@ -84,7 +81,7 @@ def load_building(
     foundation: str | Mapping[str, float] = "fixed",
     taxonomy: str | None = None,
     testbed: str | None = None,
-    catalog: "Catalog | Place | None" = None,
+    catalog: Catalog | Location | None = None,
 ) -> Building:
     """A Groningen index building or any capacity model by id, or else your own curve.
 
@@ -118,7 +115,9 @@ def load_building(
     return replace(found, region=region, as_published=found.as_published and region == found.region)
 
 
-def index_buildings(asset_class: str, catalog: "Catalog | Place | None" = None) -> dict[str, float]:
+def index_buildings(
+    asset_class: str, catalog: Catalog | Location | None = None
+) -> dict[str, float]:
     """The index buildings of a Groningen class, such as URM4L, with their weights."""
     opened = open_catalog(catalog)
     classes: dict[str, dict[str, float]] = {}
@@ -143,7 +142,7 @@ def combine_buildings(
     model_dispersion: float = 0.27,
     fitted_branch: FittedBranch = "upper",
     model_id: str | None = None,
-    catalog: "Catalog | Place | None" = None,
+    catalog: Catalog | Location | None = None,
 ) -> ClassFragility:
     """The class of several index buildings, as a logic tree of three branches.
 
@@ -171,7 +170,7 @@ def combine_buildings(
 
 
 def script_model(
-    script: Place | None = None,
+    script: Location | None = None,
     *,
     arguments: Mapping[str, Any] | None = None,
     demand: str | None = None,
@@ -180,7 +179,7 @@ def script_model(
     asset_type: str = "building",
     testbed: str | None = None,
     timeout_s: float | None = None,
-    catalog: "Catalog | Place | None" = None,
+    catalog: Catalog | Location | None = None,
 ) -> Structure:
     """Your own OpenSeesPy script, or else the example. It runs as any program of yours would.
 
@@ -193,13 +192,13 @@ def script_model(
     return load_script(script, arguments or {}, demand, thresholds, fields, timeout_s)
 
 
-def _region(testbed: str, catalog: "Catalog | Place | None") -> Region:
+def _region(testbed: str, catalog: Catalog | Location | None) -> Region:
     place = open_catalog(catalog).testbed(testbed).place
     parts = {"cities": place.city, "countries": place.country, "regions": place.region}
     return Region.from_dict({key: [value] for key, value in parts.items() if value})
 
 
-def _look_up(catalog: "Catalog", name: str) -> tuple[str, Model, Model | None]:
+def _look_up(catalog: Catalog, name: str) -> tuple[str, Model, Model | None]:
     """The building's name, its capacity model, and the fragility model published with it."""
     ids = list(catalog.search(kind="capacity")["id"])
     known = {id.removeprefix(_PREFIX).removesuffix(_SUFFIX): id for id in ids}

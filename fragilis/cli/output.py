@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fragilis._frames import records
+
 if TYPE_CHECKING:
     from pandas import DataFrame
 
@@ -47,12 +49,6 @@ def print_text(text: str = "") -> None:
 def print_note(text: str) -> None:
     """Write progress, a warning or an error to standard error."""
     sys.stderr.write(text.translate(_CONTROL) + "\n")
-
-
-def records(table: "DataFrame") -> list[dict[str, Any]]:
-    """A DataFrame's rows, with None for what is missing."""
-    cells = table.astype(object).where(table.notna(), None)
-    return [dict(zip(table.columns, row, strict=True)) for row in cells.itertuples(index=False)]
 
 
 def print_frame(table: "DataFrame", as_json: bool) -> None:

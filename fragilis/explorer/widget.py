@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets  # type: ignore[import-untyped]
 
@@ -16,12 +16,13 @@ from catalog.testbed import Pin, Testbed, all_weights
 from catalog.vocabulary import choose
 from fragilis.explorer import panels
 from fragilis.explorer.controls import Controls, offer
+from fragilis.operations import judging
+from fragilis.operations.exporting import export
+from fragilis.operations.opened import Opened
+from fragilis.operations.ranking import selection_for
 from scoring.ranking import RANKED_KINDS, slots
 from scoring.rows import Ranked
 from scoring.selection import Choice, Gap, Selection
-
-if TYPE_CHECKING:
-    from fragilis.api.exporting import Exporting
 
 _ERROR = "color:var(--jp-error-color1,#c62828)"
 
@@ -40,7 +41,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     """A testbed's ranking under weights that you move. Get one from `Catalog.explore`."""
 
     def __init__(
-        self, cat: "Exporting", testbed: str | None, hazard: str | None, asset_class: str | None
+        self, cat: Opened, testbed: str | None, hazard: str | None, asset_class: str | None
     ) -> None:
         if not isinstance(testbed, str | None):
             raise InvalidInputError("Store the testbed with add_testbed, and explore it by its id.")
@@ -49,7 +50,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self._controls = ui = Controls()
         super().__init__(ui.rows())
         self.add_class("fragilis-explorer")
-        ids = list(cat.testbeds()["id"])
+        ids = [area.id for area in cat._store.testbeds()]
         offer(ui.testbed, _plain(ids), testbed and choose("testbed", testbed, ids))
         self._open(hazard, asset_class)
         ui.testbed.observe(partial(self._handle, self._open), "value")
@@ -126,13 +127,15 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     def _read(self, hazard: str | None, asset_class: str | None) -> _Shown:
         """Rank afresh, and fill each menu with what the ones before it allow."""
         ui = self._controls
-        stored = self._cat.testbed(ui.testbed.value)
+        stored = self._cat._store.testbed(ui.testbed.value)
         self._offer_weights(stored)
         self._offer_slots(stored, hazard, asset_class)
         if not any(ui.weights.values()):
             raise InvalidInputError("Give at least one criterion a weight above zero.")
         area, slot = stored.replace(weights=ui.weights), (ui.asset_class.value, ui.hazard.value)
-        selection = self._cat._select(area, asset_class=slot[0], hazard=slot[1], **self._scoring())
+        selection = selection_for(
+            self._cat._store, area, asset_class=slot[0], hazard=slot[1], **self._scoring()
+        )
         rows = selection.ranking
         pins = [pin for pin in area.pins if pin.slot[:2] == slot and pin.kind in RANKED_KINDS]
         purposes = dict.fromkeys([*(r.model.purpose for r in rows), *(p.slot[2:] for p in pins)])
@@ -185,7 +188,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             self._controls.curves.value = verbatim(curves)
 
     def _save(self) -> str:
-        area = self._cat.set_weights(self._controls.testbed.value, self.weights)
+        area = judging.set_weights(self._cat, self._controls.testbed.value, self.weights)
         self._refresh()
         return panels.paragraph(f"Saved the weights of {area.id}.")
 
@@ -194,14 +197,14 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         if not ui.reason.value.strip():
             raise InvalidInputError("Give the reason for this pin. It is stored with your name.")
         place = (ui.testbed.value, ui.asset_class.value)
-        pin = self._cat.pin(*place, ui.model.value, reason=ui.reason.value)
+        pin = judging.pin(self._cat, *place, ui.model.value, reason=ui.reason.value)
         ui.reason.value = ""
         self._refresh()
         return panels.paragraph(f"Pinned {pin.model} for {pin.asset_class} under {pin.hazard}.")
 
     def _unpin(self) -> str:
         for pin in self._shown.pins if self._shown else ():
-            self._cat.unpin(self._controls.testbed.value, pin.asset_class, pin.model)
+            judging.unpin(self._cat, self._controls.testbed.value, pin.asset_class, pin.model)
         self._refresh()
         return panels.paragraph("Unpinned: the ranking chooses again.")
 
@@ -213,7 +216,8 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 "The catalogue has changed, and nothing was exported. The ranking above is now "
                 "up to date: look at it, and export again."
             )
-        manifest = self._cat.export(
+        manifest = export(
+            self._cat,
             seen.area,
             format=ui.format.value,
             out=ui.folder.value,

@@ -11,10 +11,10 @@ from catalog.run import Run
 from fragilis.running.literals import evaluate, recorded, verbatim
 from fragilis.running.notebooks import Notebook, find_notebook
 from fragilis.running.result import RunResult, save_files
-from fragilis.running.runs import METADATA_KEY, Place, Setting, derive, open_catalog
+from fragilis.running.runs import METADATA_KEY, Place, Setting, derive
 
 if TYPE_CHECKING:
-    from fragilis import Catalog
+    from fragilis.api import Catalog
 
 # Another processor or compiler may change the last digits, and nothing else.
 _TOLERANCE = 1e-9
@@ -32,6 +32,8 @@ def rerun(
 
     Nothing is published.
     """
+    from fragilis.api import open_catalog
+
     setting = Setting(open_catalog(catalog), workers, scheduler, out)
     stored = setting.catalog.get_run(run)
     notebook = find_notebook(stored.notebook)

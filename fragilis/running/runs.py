@@ -24,7 +24,7 @@ from fragilis.running.notebooks import Notebook, find_notebook
 from fragilis.running.result import RunResult, save_files
 
 if TYPE_CHECKING:
-    from fragilis import Catalog
+    from fragilis.api import Catalog
 
 Place = str | os.PathLike[str]
 
@@ -84,6 +84,8 @@ def run(
     The executed notebook, its figures and a table of analyses go to the folder `out`, by
     default in your cache directory.
     """
+    from fragilis.api import open_catalog
+
     found = find_notebook(notebook)
     values = found.check({name: verbatim(value) for name, value in parameters.items()}, preset)
     own = {"preset": preset, "publish": publish, "workers": workers, "scheduler": scheduler}
@@ -95,14 +97,6 @@ def run(
             )
     setting = Setting(open_catalog(catalog), workers, scheduler, out)
     return run_checked(found, values, setting, publish=publish)
-
-
-def open_catalog(catalog: "Catalog | Place | None") -> "Catalog":
-    import fragilis
-
-    if catalog is None or isinstance(catalog, str | os.PathLike):
-        return fragilis.open(catalog)
-    return catalog
 
 
 def run_checked(

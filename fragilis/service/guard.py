@@ -15,7 +15,7 @@ from catalog.store.ratings import unsigned
 from catalog.store.releases import Release
 from catalog.testbed import Pin, Testbed
 from catalog.vocabulary import Role, Status, unversioned
-from fragilis.api.curating import vet_models
+from fragilis.operations.curating import vet_models
 
 
 class GuardedStore(Store):

@@ -5,8 +5,6 @@ fragility = with_published(fit_fragility(cloud, im="PGA_RotD50"))
 fragility.models["drift"]
 """
 
-from typing import TYPE_CHECKING
-
 from derivation.structures.frame.reference import Building, reference_frame
 from derivation.studies.frame_intensity.cloud import Cloud, analyse_cloud
 from derivation.studies.frame_intensity.fragility import (
@@ -22,10 +20,7 @@ from derivation.studies.frame_intensity.plots import (
     plot_measures,
     plot_pushovers,
 )
-from fragilis.running.runs import Place, open_catalog
-
-if TYPE_CHECKING:
-    from fragilis import Catalog
+from fragilis.api import Catalog, Location, open_catalog
 
 __all__ = [
     "Building",
@@ -46,7 +41,7 @@ __all__ = [
 
 
 def with_published(
-    fragility: FrameFragility, catalog: "Catalog | Place | None" = None
+    fragility: FrameFragility, catalog: Catalog | Location | None = None
 ) -> FrameFragility:
     """The same result, with the report's curves for its tables and plots."""
     return fragility.with_published(open_catalog(catalog).get)

@@ -6,17 +6,13 @@ fragility.models["earthquake", "flood"]  # an earthquake, after damage by a floo
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from derivation.structures.beam_stick.building import Building, load_building
 from derivation.studies.state_dependent.chains import Chains, analyse_chains
 from derivation.studies.state_dependent.fragility import ChainFragility, fit_chains
 from derivation.studies.state_dependent.plots import plot_building, plot_demands, plot_fragility
 from derivation.studies.state_dependent.published import published_curves
-from fragilis.running.runs import Place, open_catalog
-
-if TYPE_CHECKING:
-    from fragilis import Catalog
+from fragilis.api import Catalog, Location, open_catalog
 
 __all__ = [
     "Building",
@@ -33,7 +29,7 @@ __all__ = [
 
 
 def with_published(
-    fragility: ChainFragility, catalog: "Catalog | Place | None" = None
+    fragility: ChainFragility, catalog: Catalog | Location | None = None
 ) -> ChainFragility:
     """The same result, with the report's curves for its summaries and plots."""
     get = open_catalog(catalog).get

@@ -6,16 +6,12 @@ fragility.models["URM4L"]
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from derivation.structures.masonry.houses import CLASS_SHARES
 from derivation.studies.typology_lhs.fragility import TypologyFragility, fit_typology
 from derivation.studies.typology_lhs.plots import plot_demands, plot_fragility, plot_typology
 from derivation.studies.typology_lhs.study import Samples, Typology, analyse_samples, load_typology
-from fragilis.running.runs import Place, open_catalog
-
-if TYPE_CHECKING:
-    from fragilis import Catalog
+from fragilis.api import Catalog, Location, open_catalog
 
 __all__ = [
     "Samples",
@@ -32,7 +28,7 @@ __all__ = [
 
 
 def with_published(
-    fragility: TypologyFragility, catalog: "Catalog | Place | None" = None
+    fragility: TypologyFragility, catalog: Catalog | Location | None = None
 ) -> TypologyFragility:
     """The same result, with curves to compare with in its summary and plots.
 

@@ -4,8 +4,6 @@ cloud = analyse_cloud(Wharf(water_depth_m=12, mesh_m=6))
 with_published(fit_fragility(cloud)).models["wharf"]
 """
 
-from typing import TYPE_CHECKING
-
 from derivation.structures.wharf.wharf import Wharf
 from derivation.studies.wharf_crane.cloud import WharfCloud, analyse_cloud, pushover
 from derivation.studies.wharf_crane.fragility import WharfFragility, fit_fragility
@@ -16,10 +14,7 @@ from derivation.studies.wharf_crane.plots import (
     plot_model,
     plot_pushover,
 )
-from fragilis.running.runs import Place, open_catalog
-
-if TYPE_CHECKING:
-    from fragilis import Catalog
+from fragilis.api import Catalog, Location, open_catalog
 
 __all__ = [
     "Wharf",
@@ -38,7 +33,7 @@ __all__ = [
 
 
 def with_published(
-    fragility: WharfFragility, catalog: "Catalog | Place | None" = None
+    fragility: WharfFragility, catalog: Catalog | Location | None = None
 ) -> WharfFragility:
     """The same result, with the report's curves for its tables and plots."""
     return fragility.with_published(open_catalog(catalog).get)

@@ -12,6 +12,7 @@ import fragilis
 from catalog.curves.sampling import grid
 from catalog.measures import unit_factor
 from fragilis.exporting import Options, deliver
+from fragilis.operations.gathering import take_snapshot
 
 HERE = Path(__file__).parent
 ENVIRONMENTS = Path(os.environ.get("FRAGILIS_CONSUMERS", HERE.parents[1] / "build" / "consumers"))
@@ -96,7 +97,7 @@ def awkward(make_model):
 @pytest.fixture(scope="session")
 def snapshots(library):
     """Each testbed is ranked once, for all the engines."""
-    return {testbed: library._snapshot(testbed) for testbed in library.testbeds()["id"]}
+    return {testbed: take_snapshot(library, testbed) for testbed in library.testbeds()["id"]}
 
 
 @pytest.fixture

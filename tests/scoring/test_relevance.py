@@ -8,6 +8,7 @@ from catalog.places import Place
 from catalog.rating import Rating
 from catalog.taxonomy import parse
 from catalog.testbed import AssetClass, Testbed
+from fragilis.operations.ranking import ranked_rows
 from scoring.distance import distance
 from scoring.ranking import rank
 from scoring.selection import select
@@ -229,7 +230,7 @@ def test_a_shortened_ranking_is_the_start_of_the_whole_one(library, country):
     testbed = town(*classes).replace(place=Place(country=country))
 
     def first_rows(**options):
-        rows = (row for row in library._ranked(testbed, **options) if row.rank <= 2)
+        rows = (row for row in ranked_rows(library._store, testbed, **options) if row.rank <= 2)
         return [row.to_dict() for row in rows]
 
     whole = first_rows()

@@ -39,6 +39,7 @@ def search(
 ) -> None:
     """List the models that meet every condition."""
     from catalog.store import Search
+    from fragilis.operations.browsing import search_rows
 
     wanted = Search(
         text=" ".join(text or []),
@@ -50,7 +51,7 @@ def search(
         asset_type=asset_type,
         status=status,
     )
-    rows = fragilis.open(catalog)._search(wanted, testbed, limit)
+    rows = search_rows(fragilis.open(catalog)._store, wanted, testbed, limit)
     if json:
         print_json(rows)
         return

@@ -13,7 +13,9 @@ from fragilis.cli.options import CatalogOption
 from fragilis.cli.output import print_text
 
 if TYPE_CHECKING:
-    from fragilis import Catalog, Model, RunResult
+    from catalog.model import Model
+    from fragilis.api import Catalog
+    from fragilis.running import RunResult
 
 app = typer.Typer()
 
@@ -65,9 +67,10 @@ def _heading(text: str) -> None:
 def _rank_nice(cat: "Catalog", folder: Path) -> list[Path]:
     """Show the commonest class, and plot the first model with parameters for each hazard."""
     from catalog.display.plots import new_axes, save_plot
+    from fragilis.operations.ranking import selection_for
 
     nice = cat.testbed("nice")
-    selection = cat._select(nice)
+    selection = selection_for(cat._store, nice)
     commonest = max(nice.classes, key=lambda asset: asset.share or 0)
     print_text(
         f"{len(selection.ranking)} candidates for {len(nice.classes)} classes and "
@@ -83,8 +86,12 @@ def _rank_nice(cat: "Catalog", folder: Path) -> list[Path]:
 
 
 def _rank_derived(cat: "Catalog", model: "Model") -> None:
+    from fragilis.operations.ranking import ranked_rows
+
     testbed, _, asset_class = model.built_for[0].partition("/")
-    rows = cat._ranked(cat.testbed(testbed), asset_class=asset_class, kinds=[model.kind])
+    rows = ranked_rows(
+        cat._store, cat.testbed(testbed), asset_class=asset_class, kinds=[model.kind]
+    )
     print_ranking([row.to_dict() for row in rows], top=5)
 
 

@@ -60,10 +60,12 @@ def export(
 ) -> None:
     """Write the best models for each class, with a manifest, references and a report."""
     from fragilis.exporting.answer import answer
+    from fragilis.operations.exporting import export_set
 
     cat = fragilis.open(catalog)
     converts = conversions != Conversions()
-    manifest = cat._export(
+    manifest = export_set(
+        cat,
         (lambda set: conversions.harmonisation(cat, _leading(set))) if converts else None,
         format=format,
         out=out,

@@ -7,8 +7,9 @@ import typer
 
 import fragilis
 from catalog.errors import InvalidInputError, warn_idle
+from fragilis._frames import records
 from fragilis.cli.options import CatalogOption
-from fragilis.cli.output import JsonFlag, print_json, print_table, print_text, records
+from fragilis.cli.output import JsonFlag, print_json, print_table, print_text
 
 if TYPE_CHECKING:
     from derivation.fitting.result import Fit
@@ -77,6 +78,7 @@ def fit(
     generalised-logistic  im, drift, collapsed, [corrosion]
     """
     from derivation.fitting.tables import fit_table
+    from fragilis.operations.lookup import name_to_store
 
     needed = {"--im": im, "--hazard": hazard, "--title": title, "--basis": basis}
     if publish and (missing := [flag for flag, value in needed.items() if not value]):
@@ -122,7 +124,7 @@ def fit(
         cat = fragilis.open(catalog)
         model = result.to_model(
             title=title or "",
-            hazard=cat._stored_name("hazard", hazard or ""),
+            hazard=name_to_store(cat._store, "hazard", hazard or ""),
             measures=im,
             method=basis,
             **given,

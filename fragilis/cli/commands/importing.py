@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from catalog.errors import ConflictError, InvalidInputError
+from fragilis._frames import records
 from fragilis.cli.options import CatalogOption
-from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text, records
+from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
 app = typer.Typer()
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from catalog.errors import InvalidInputError
-from fragilis.cli.output import JsonFlag, print_json, print_table, records
+from fragilis._frames import records
+from fragilis.cli.output import JsonFlag, print_json, print_table
 
 app = typer.Typer()
 

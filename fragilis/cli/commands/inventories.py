@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from catalog.errors import InvalidInputError
-from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, records
+from fragilis._frames import records
+from fragilis.cli.output import JsonFlag, print_json, print_note, print_table
 
 app = typer.Typer()
 

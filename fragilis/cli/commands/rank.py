@@ -42,11 +42,13 @@ def rank(
     json: JsonFlag = False,
 ) -> None:
     """Rank the models for each class and hazard of a testbed: by fit, then by score."""
+    from fragilis.operations.ranking import hazard_of, ranked_rows
     from scoring.ranking import slots
 
     cat = fragilis.open(catalog)
     area = cat.testbed(testbed)
-    ranked = cat._ranked(
+    ranked = ranked_rows(
+        cat._store,
         area,
         hazard=hazard,
         asset_class=asset_class,
@@ -71,7 +73,7 @@ def rank(
             )
     filled = {(row.asset.name, row.hazard) for row in ranked}
     classes = [area.find_class(asset_class)] if asset_class else None
-    for asset, peril in slots(area, cat._hazard(area, hazard), classes):
+    for asset, peril in slots(area, hazard_of(cat._store, area, hazard), classes):
         if (asset.name, peril) not in filled:
             print_note(f"No {peril} model fits {asset.name}.")
 

@@ -1,13 +1,14 @@
 """Review: drafts, the queue, differences and decisions."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import fragilis
+from fragilis._frames import records
 from fragilis.cli.options import CatalogOption, ModelArgument, ReasonOption
 from fragilis.cli.output import (
     JsonFlag,
@@ -16,7 +17,6 @@ from fragilis.cli.output import (
     print_note,
     print_table,
     print_text,
-    records,
 )
 
 app = typer.Typer()
@@ -43,9 +43,11 @@ def draft(
     from catalog.errors import InvalidInputError
     from catalog.readers.entries import Reading
     from catalog.readers.options import read_files
+    from fragilis.operations.lookup import held_names
 
     cat = fragilis.open(catalog)
-    readings = [Reading(file, hazard, unit, percent, held=cache(cat._names)) for file in files]
+    held = cache(partial(held_names, cat._store))
+    readings = [Reading(file, hazard, unit, percent, held=held) for file in files]
     contents = read_files(readings)
     if any(bundle.ratings or bundle.testbeds or bundle.runs for bundle in contents):
         raise InvalidInputError("A bundle with more than models cannot be drafted; import it.")

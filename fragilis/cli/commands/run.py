@@ -8,8 +8,9 @@ import typer
 from typer.core import TyperCommand
 
 from catalog.errors import FragilisError, InvalidInputError, RunError
+from fragilis._frames import records
 from fragilis.cli.options import CatalogOption
-from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text, records
+from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
 if TYPE_CHECKING:
     from fragilis.running.notebooks import Notebook
@@ -72,9 +73,10 @@ def run(
     json: JsonFlag = False,
 ) -> None:
     """Run a notebook that derives models, and publish them if asked."""
+    from fragilis.api import open_catalog
     from fragilis.running.batches import read_parameter_file
     from fragilis.running.notebooks import find_notebook
-    from fragilis.running.runs import Setting, open_catalog, run_checked
+    from fragilis.running.runs import Setting, run_checked
 
     found, given = find_notebook(notebook), _given(parameter or [])
     entries, is_batch = read_parameter_file(params) if params else ([{}], False)
@@ -128,8 +130,8 @@ def runs(
     json: JsonFlag = False,
 ) -> None:
     """List the stored runs, or show one and write out its executed notebook."""
+    from fragilis.api import open_catalog
     from fragilis.running.result import save_files
-    from fragilis.running.runs import open_catalog
 
     if run is None:
         if out:

@@ -6,8 +6,9 @@ import typer
 
 import fragilis
 from catalog.errors import InvalidInputError
+from fragilis._frames import records
 from fragilis.cli.options import CatalogOption
-from fragilis.cli.output import JsonFlag, print_json, print_table, records
+from fragilis.cli.output import JsonFlag, print_json, print_table
 
 app = typer.Typer()
 

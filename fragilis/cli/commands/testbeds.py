@@ -51,11 +51,12 @@ def add(
     from catalog.files import read_yaml
     from catalog.naming import chosen_name
     from catalog.vocabulary import term
+    from fragilis.operations.lookup import name_to_store
 
     if sum(map(bool, (classes, file, exposure))) != 1:
         raise InvalidInputError("Give the classes by one of --class, --file and --exposure.")
     cat = fragilis.open(catalog)
-    asset_type = cat._stored_name("asset_type", asset_type)
+    asset_type = name_to_store(cat._store, "asset_type", asset_type)
     if file:
         if not isinstance(fields := read_yaml(file), dict):
             raise InvalidInputError(f"{file} must hold named fields, such as hazards and classes.")

@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 from catalog.errors import ConflictError, InvalidInputError, NotFoundError
 from catalog.vocabulary import Status
 from fragilis.api import Catalog
-from fragilis.api.reviewing import queue_row
+from fragilis.operations.reviewing import queue_row
 from fragilis.service.pages.rendering import PageNumber, leaf, link, render
 from fragilis.service.pages.sessions import sessions_of
 from fragilis.service.pages.visitors import ContributorsForm, CuratorsForm, Reading, Text

@@ -7,6 +7,7 @@ from catalog.store import Search
 from catalog.store.connection import session
 from catalog.store.search import terms
 from catalog.vocabulary import KINDS, METHODS, STATUSES
+from fragilis.operations.browsing import search_rows
 from fragilis.service.pages.rendering import PageNumber, leaf, render
 from fragilis.service.pages.visitors import Reading
 
@@ -21,7 +22,7 @@ def search_page(
 ) -> Response:
     given = {name: request.query_params.get(name, "").strip() or None for name in _CONDITIONS}
     try:
-        rows, error = cat._search(Search.from_dict(given), testbed, None), ""
+        rows, error = search_rows(cat._store, Search.from_dict(given), testbed, None), ""
     except (InvalidInputError, NotFoundError) as refusal:
         rows, error = [], str(refusal)
     with session(cat.path) as opened:

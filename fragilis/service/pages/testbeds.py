@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fastapi import APIRouter, Request, Response
 
 from catalog.testbed import AssetClass
+from fragilis.operations.ranking import hazard_of, selection_for
 from fragilis.service.pages.rendering import render
 from fragilis.service.pages.visitors import Reading
 from scoring.methods import METHODS
@@ -77,8 +78,9 @@ def ranking_page(
 ) -> Response:
     area = cat.testbed(testbed)
     asset = area.find_class(asset_class) if asset_class else None
-    peril = cat._hazard(area, hazard or None)
-    selection = cat._select(
+    peril = hazard_of(cat._store, area, hazard or None)
+    selection = selection_for(
+        cat._store,
         area,
         hazard=peril,
         asset_class=asset_class,

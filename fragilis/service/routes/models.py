@@ -12,6 +12,7 @@ from catalog.model import Model
 from catalog.run import Run
 from catalog.store import Search
 from catalog.thin import warnings_of
+from fragilis.operations.browsing import search_rows
 from fragilis.service.access import AsReader
 from fragilis.service.paging import Page, Paged
 from fragilis.service.problems import collected_warnings
@@ -50,7 +51,7 @@ def search_models(
     """The models that meet every condition, in order of id; by default, published ones."""
     terms = {"hazard": hazard, "kind": kind, "method": method, "asset_type": asset_type}
     wanted = Search(text=text, taxonomy=taxonomy, im=im, status=status, **terms)
-    return window.of(cat._search(wanted, testbed, None))
+    return window.of(search_rows(cat._store, wanted, testbed, None))
 
 
 @router.get("/models/{id}")

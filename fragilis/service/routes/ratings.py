@@ -6,7 +6,7 @@ from fastapi import APIRouter
 
 from catalog.rating import Rating
 from catalog.vocabulary import Level
-from fragilis.cli.output import records
+from fragilis._frames import records
 from fragilis.service.access import AsCurator, AsReader
 from fragilis.service.paging import Page, Paged
 from fragilis.service.shapes import Body

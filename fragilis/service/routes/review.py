@@ -7,8 +7,9 @@ from fastapi import APIRouter
 from catalog.model import Model
 from catalog.store.review import Pending
 from catalog.vocabulary import Status
+from fragilis._frames import records
 from fragilis.api import Catalog
-from fragilis.cli.output import records
+from fragilis.operations.curating import awaiting
 from fragilis.service.access import AsContributor, AsCurator, AsReader
 from fragilis.service.paging import Page, Paged
 from fragilis.service.problems import collected_warnings
@@ -64,7 +65,7 @@ def deprecate(cat: AsCurator, decision: Decision) -> list[Model]:
 
 def decide(cat: Catalog, decision: Decision, status: Status) -> list[Model]:
     """Give the versions this status, if the caller may."""
-    refs = decision.ids if status == "deprecated" else cat._awaiting(decision.ids)
+    refs = decision.ids if status == "deprecated" else awaiting(cat._store, decision.ids)
     options: dict[str, Any] = decision.model_dump(exclude={"ids"})
     with collected_warnings():
         return cat._store.review(refs, status, cat.author, **options)

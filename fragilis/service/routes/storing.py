@@ -16,7 +16,7 @@ from catalog.rating import Rating
 from catalog.run import Run
 from catalog.testbed import Testbed
 from catalog.vocabulary import Status
-from fragilis.cli.output import records
+from fragilis._frames import records
 from fragilis.service.access import AsContributor
 from fragilis.service.problems import collected_warnings
 from fragilis.service.shapes import Body, Summary

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path
 
 from catalog.testbed import Pin, Testbed
+from fragilis.operations.ranking import ranked_rows
 from fragilis.service.access import AsCurator, AsReader
 from fragilis.service.paging import Page, Paged
 from fragilis.service.shapes import Body, Ranked
@@ -87,7 +88,8 @@ def rank(
 
     Stated choices come first, then the models that fit best. `by=score` orders by score alone.
     """
-    rows = cat._ranked(
+    rows = ranked_rows(
+        cat._store,
         cat.testbed(testbed),
         hazard=hazard,
         asset_class=asset_class,

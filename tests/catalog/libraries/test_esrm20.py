@@ -17,6 +17,7 @@ from catalog.libraries import esrm20, esrm20_remarks, suiting
 from catalog.places import Place
 from catalog.store import lifecycle
 from catalog.store.connection import session
+from fragilis.operations.importing import require_library
 
 FRAGILITY = "esrm20_fragility_various_IM_lognormal.xlsx"
 SHEETS = {"PGA": "PGA", "SA(0.3)": "SA(0.3s)", "SA(0.6)": "SA(0.6s)", "SA(1.0)": "SA(1.0s)"}
@@ -35,7 +36,7 @@ def folder(mirror):
 @pytest.fixture(scope="module")
 def holding(library, mirror, module_cache, tmp_path_factory):
     cat = fragilis.open(shutil.copy(library.path, tmp_path_factory.mktemp("esrm20") / "c.duckdb"))
-    assert cat._require_library(suiting(Place(country="AT"), ["earthquake"])[0])
+    assert require_library(cat, suiting(Place(country="AT"), ["earthquake"])[0])
     return cat
 
 
@@ -192,7 +193,7 @@ def test_one_measure_adds_only_what_is_missing(cat, invented):
     with pytest.warns(fragilis.FragilisWarning, match="bundled already"):
         table = cat.import_library("esrm20", im="PGA")
     assert list(table.id[table.kind == "fragility"]) == ["esrm20-s-lfinf-dum-h2"]
-    assert [cat._require_library(wanted), cat._require_library(wanted)] == [True, False]
+    assert [require_library(cat, wanted), require_library(cat, wanted)] == [True, False]
     assert len(cat.search("esrm20-", kind="fragility").query("not bundled")) == 2
     cat.import_library("esrm20", im="SA(0.6)")
     assert cat.libraries().set_index("name").held["esrm20"] == ["Final", "SA(0.6)"]

@@ -11,6 +11,7 @@ from catalog.libraries import gem, suiting
 from catalog.places import Place
 from fragilis.errors import DownloadError, FragilisWarning
 from fragilis.exporting import FORMATS
+from fragilis.operations.importing import require_library
 
 LOSSES = {
     "structural": "repair_cost_ratio",
@@ -129,11 +130,11 @@ def test_losses_that_a_mirror_lacks_are_named_and_come_later(cat, invented, own_
     file = own_mirror / invented["NP"][-1].address
     aside = file.rename(own_mirror / "aside")
     with pytest.warns(FragilisWarning, match="lacks vulnerability_fatalities.xml for Nepal"):
-        assert cat._require_library(wanted("NP"))
+        assert require_library(cat, wanted("NP"))
     assert held(cat) == ["NP (contents, nonstructural, structural)"]
-    assert not cat._require_library(wanted("NP"))
+    assert not require_library(cat, wanted("NP"))
     aside.rename(file)
-    assert cat._require_library(wanted("NP")) and held(cat) == ["NP"]
+    assert require_library(cat, wanted("NP")) and held(cat) == ["NP"]
 
 
 def test_one_changed_file_stops_every_country(cat, invented, own_mirror):
@@ -151,7 +152,7 @@ def test_a_held_library_shows_its_licence_and_needs_no_files(cat, invented, tmp_
     assert not cat.import_library("gem", country="NP").new.any()
     monkeypatch.setenv("FRAGILIS_CACHE", str(tmp_path / "another"))
     with pytest.warns(FragilisWarning, match="CC BY-NC-SA 4.0: non-commercial"):
-        assert not cat._require_library(wanted("NP"))
+        assert not require_library(cat, wanted("NP"))
     assert not (tmp_path / "another").exists()
 
 

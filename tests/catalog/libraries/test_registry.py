@@ -9,6 +9,7 @@ from catalog.cache import cache_folder
 from catalog.libraries import Wanted, esrm20, gem, suiting
 from catalog.libraries.pins import pinned_files
 from catalog.places import Place
+from fragilis.operations.importing import require_library
 
 
 @pytest.mark.parametrize(
@@ -99,5 +100,5 @@ def test_a_request_that_cannot_be_met_stores_nothing(cat, cli, own_mirror, argum
 
 def test_hazus_is_required_one_hazard_at_a_time(cat):
     _, wanted = suiting(Place(country="US"), ["earthquake"])
-    assert [cat._require_library(wanted), cat._require_library(wanted)] == [True, False]
+    assert [require_library(cat, wanted), require_library(cat, wanted)] == [True, False]
     assert cat.libraries().set_index("name").held["hazus"] == ["earthquake"]

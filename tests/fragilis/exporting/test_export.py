@@ -13,6 +13,7 @@ import pytest
 import fragilis
 from fragilis.errors import ConversionError, InvalidInputError, NoCurveError, NotFoundError
 from fragilis.exporting import FORMATS, Snapshot, render
+from fragilis.operations.gathering import take_snapshot
 
 slow = pytest.mark.slow
 
@@ -29,7 +30,7 @@ def own_testbed(cat, *classes):
 
 @pytest.fixture(scope="module")
 def essex(library):
-    return library._snapshot("essex")
+    return take_snapshot(library, "essex")
 
 
 @pytest.mark.parametrize(

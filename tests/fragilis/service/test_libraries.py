@@ -5,12 +5,13 @@ import pytest
 from catalog.cache import cache_folder
 from catalog.libraries import suiting
 from fragilis import Place, errors
+from fragilis.operations.importing import require_library
 
 pytestmark = pytest.mark.filterwarnings("ignore::fragilis.FragilisWarning")
 
 
 def require(cat, country):
-    return cat._require_library(suiting(Place(country=country), ["earthquake"])[0])
+    return require_library(cat, suiting(Place(country=country), ["earthquake"])[0])
 
 
 def test_a_curator_imports_a_library_that_a_reader_then_finds_held(service, mirror):
