@@ -13,6 +13,7 @@ from derivation.motions.records.sources import Source
 
 RECORD_SET = "p695-farfield"
 FEWEST_RECORDS = 4
+LEVEL_COUNT = 8
 
 Records = Source | Sequence[Source] | Sequence[Record]
 

@@ -1,9 +1,5 @@
-"""A frame's elevation, and the axes that the studies draw on."""
+"""A fibre frame's elevation and sections."""
 
-from collections.abc import Sequence
-from typing import Any
-
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,22 +7,10 @@ from matplotlib.patches import Circle, Rectangle
 
 from derivation.structures.frame.frame import Frame
 from derivation.structures.frame.sections import Section
+from derivation.studies.pipeline.plots import panels
 
 DRIFT = "Largest storey drift ratio"
 BASE_SHEAR = "Base shear / weight"
-PROBABILITY = "Probability of reaching the state"
-
-
-def panels(titles: Sequence[str], **options: Any) -> tuple[Figure, list[Axes]]:
-    """One row of axes."""
-    size = (min(5.5 * len(titles), 13), 4.2)
-    figure, grid = plt.subplots(
-        1, len(titles), figsize=size, layout="constrained", squeeze=False, **options
-    )
-    for ax, title in zip(grid[0], titles, strict=True):
-        ax.set_title(title)
-        ax.spines[["top", "right"]].set_visible(False)
-    return figure, list(grid[0])
 
 
 def draw_frame(frame: Frame) -> Figure:

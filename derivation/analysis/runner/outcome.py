@@ -2,14 +2,10 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Self
-
-from catalog.errors import RunError
-
-_MOST_LOST = 0.1
 
 
 class Status(StrEnum):
@@ -54,19 +50,6 @@ def count_statuses(outcomes: Iterable[Outcome]) -> dict[str, int]:
 def describe_statuses(outcomes: Iterable[Outcome]) -> str:
     """For example "130 completed, 90 collapsed, 0 not converged, 0 timed out, 0 crashed"."""
     return ", ".join(f"{count} {name}" for name, count in count_statuses(outcomes).items())
-
-
-def require_results(outcomes: Sequence[Outcome], also: Iterable[Status] = ()) -> None:
-    """Refuse a study in which many analyses neither completed, collapsed nor ended as `also`."""
-    usable = {Status.COMPLETED, Status.COLLAPSED, *also}
-    lost = [outcome for outcome in outcomes if outcome.status not in usable]
-    if len(lost) > _MOST_LOST * len(outcomes):
-        again = not all(outcome.status.repeatable for outcome in lost)
-        raise RunError(
-            f"Too many analyses gave no result ({describe_statuses(outcomes)}). "
-            f"The first: {lost[0].message}"
-            + (" Run again to repeat only those that were lost." if again else "")
-        )
 
 
 def _plain(value: Any) -> Any:

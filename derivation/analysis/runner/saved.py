@@ -112,7 +112,9 @@ def _code(definition: Any) -> bytes:
     path = Path(source).resolve()
     files = [path]
     if path.is_relative_to(_PACKAGE):
-        files = sorted({*path.parent.glob("*.py"), *(_PACKAGE / "analysis" / "opensees").glob("*.py")})
+        files = sorted(
+            {*path.parent.glob("*.py"), *(_PACKAGE / "analysis" / "opensees").glob("*.py")}
+        )
     return _pickled(definition) + b"".join(file.read_bytes() for file in files if file.is_file())
 
 

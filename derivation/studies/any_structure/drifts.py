@@ -8,7 +8,11 @@ from matplotlib.axes import Axes
 from catalog.errors import InvalidInputError
 from derivation.structures.stick.mechanics import Stick
 from derivation.studies.any_structure.responses import Responses
-from derivation.studies.sdof_cloud.plots import state_colours, titled_axes, with_legend
+from derivation.studies.pipeline.plots import (
+    state_colours,
+    titled_axes,
+    with_legend,
+)
 
 
 def plot_drifts(responses: Responses, ax: Axes | None = None) -> Axes:

@@ -2,19 +2,15 @@
 
 import contextlib
 import math
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from catalog.curves import Demand, Lognormal
-from catalog.errors import FitError, FragilisWarning
-from catalog.frozen import content_hash
+from catalog.errors import FitError
 from catalog.model import Model
-from catalog.provenance import Source
 from catalog.rating import Rating
-from catalog.vocabulary import slug
 from derivation.analysis.runner import Status
 from derivation.fitting.cloud import fit_censored_cloud, fit_cloud, fit_cloud_with_collapse
 from derivation.fitting.each_state import fit_each_state
@@ -22,8 +18,13 @@ from derivation.fitting.goodness import check_agreement
 from derivation.fitting.ida import fit_ida
 from derivation.fitting.result import Fit
 from derivation.studies.any_structure.responses import Responses
-from derivation.studies.sdof_cloud.doubts import record_doubts
-from derivation.studies.sdof_cloud.fragility import judge_measure, rated
+from derivation.studies.pipeline.comparison import beside, shown
+from derivation.studies.pipeline.delivery import Study, deliver, quietly
+from derivation.studies.pipeline.judging import (
+    describe_records,
+    judge_measure,
+    record_doubts,
+)
 
 _METHODS = {"stripes": "multiple stripes", "ida": "incremental dynamic analysis", "cloud": "cloud"}
 _SAME_THRESHOLD = 0.025  # printed tables round
@@ -64,13 +65,10 @@ class StructureFragility:
         """Each state's threshold, median and dispersion, beside any published ones."""
         table = pd.concat([fit.summary() for fit in self.fits]).set_index("state")
         table.insert(0, "threshold", pd.Series(self.responses.structure.thresholds))
-        if (curve := self.published) is not None:
-            table["published_median"] = pd.Series(curve.medians, curve.states)
-            table["published_beta"] = pd.Series(curve.dispersions, curve.states)
-        return table
+        return table.join(beside(self.published).add_prefix("published_"))
 
     def __repr__(self) -> str:
-        return f"{self.model.id}\n{self.summary().to_string(float_format='{:.3g}'.format)}"
+        return shown(self.summary(), self.model.id)
 
 
 def fit_responses(
@@ -82,29 +80,24 @@ def fit_responses(
     holds a hash of the inputs, so that a variant never takes the place of another model.
     """
     structure = responses.structure
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FragilisWarning)  # the model's are given below
+    with quietly():
         fits = [fit.widened(extra=extra_dispersion) for fit in _fit(responses)]
         efficiency = _efficiency(responses)
-    count, study = len(responses.records), structure.study
-    model = _joined(fits).to_model(
-        id=model_id or _default_id(responses, extra_dispersion),
-        title=f"{structure.name} under {count} records, {_METHODS[responses.method]}",
-        hazard="earthquake",
-        measures=(responses.measure,),
-        source=Source(name=f"Fragilis {study}", citation=f"Derived with the {study} notebook."),
-        method="analytical",
-        notes=[*structure.notes, *_notes(responses)],
-        warnings=[*structure.doubts, *_doubts(responses)],
-        **structure.fields,
-    )
-    for text in model.warnings:
-        warnings.warn(text, FragilisWarning, stacklevel=2)
+    count, study = len(responses.records), Study(structure.study)
     judgements = {"uncertainties": _uncertainties(fits, count, extra_dispersion)}
     if responses.measure.label in efficiency:
         judgements["intensity_measure"] = judge_measure(responses.measure.label, efficiency)
-    ratings = rated(model.id, study, judgements | structure.judgements)
-    return StructureFragility(responses, tuple(fits), model, ratings)
+    derived = study.derive(
+        _joined(fits),
+        judgements | structure.judgements,
+        id=model_id or study.id(_inputs(responses, extra_dispersion), structure.name),
+        title=f"{structure.name} under {count} records, {_METHODS[responses.method]}",
+        measures=(responses.measure,),
+        notes=[*structure.notes, *_notes(responses)],
+        doubts=[*structure.doubts, *_doubts(responses)],
+        **structure.fields,
+    )
+    return StructureFragility(responses, tuple(fits), derived.model, deliver([derived]))
 
 
 def _fit(responses: Responses) -> list[Fit]:
@@ -166,9 +159,9 @@ def _uncertainties(fits: list[Fit], count: int, extra: float) -> tuple[str, str]
     )
 
 
-def _default_id(responses: Responses, extra_dispersion: float) -> str:
+def _inputs(responses: Responses, extra_dispersion: float) -> dict[str, object]:
     structure = responses.structure
-    inputs = {
+    return {
         "structure": [structure.identity, structure.demand, repr(structure.thresholds)],
         "class": repr(structure.fields),
         "records": sorted(record.sha256 for record in responses.records),
@@ -176,8 +169,6 @@ def _default_id(responses: Responses, extra_dispersion: float) -> str:
         "scales": [f"{scale:.4g}" for scale in responses.analyses["scale"]],
         "fit": [responses.method, responses.non_convergence, float(extra_dispersion)],
     }
-    stem = f"{structure.study}-{slug(structure.name)[:80]}".rstrip("-")
-    return f"{stem}-{content_hash(inputs)[:6]}"
 
 
 def _notes(responses: Responses) -> list[str]:
@@ -189,7 +180,7 @@ def _notes(responses: Responses) -> list[str]:
     return [
         *([line] if responses.method == "cloud" else []),
         f"Thresholds of {responses.structure.demand}: {limits}. A collapse reaches every state.",
-        f"{len(responses.records)} horizontal components ({responses.record_set}), one at a time "
+        f"{describe_records(responses.records, responses.record_set)}, one at a time "
         "and not matched to a site's hazard. The intensity is that of the component applied.",
         f"Analyses: {counted}. One that does not converge {rule}; one that times out or crashes "
         "is left out.",

@@ -3,12 +3,20 @@
 import math
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from derivation.structures.structure import Structure
 from derivation.studies.any_structure.fragility import StructureFragility
 from derivation.studies.any_structure.responses import Responses
-from derivation.studies.sdof_cloud.plots import log_ticks, state_colours, titled_axes, with_legend
+from derivation.studies.pipeline.plots import (
+    draw_curves,
+    draw_demands,
+    draw_thresholds,
+    state_colours,
+    titled_axes,
+    with_legend,
+)
 
 
 def plot_pushover(structure: Structure, ax: Axes | None = None) -> Axes:
@@ -41,31 +49,15 @@ def plot_demands(responses: Responses, ax: Axes | None = None) -> Axes:
     if responses.method == "ida":
         for _, curve in rows.groupby("record"):
             ax.plot(curve["level"], curve["demand"].clip(upper=top), color="0.8", linewidth=0.7)
-    for chosen, style, name in ((~fell, "C0.", "completed"), (fell, "C3^", "collapsed")):
-        peaks, label = rows["demand"][chosen].clip(upper=top), f"{name} ({chosen.sum()})"
-        ax.loglog(rows["level"][chosen], peaks, style, alpha=0.5, label=label)
-    for (state, limit), colour in zip(limits.items(), state_colours(len(limits)), strict=True):
-        if math.isfinite(limit):
-            ax.axhline(limit, color=colour, linestyle=":", label=state)
-    log_ticks(ax)
+    draw_demands(ax, rows["level"], rows["demand"].clip(upper=top), fell)
+    draw_thresholds(ax, limits)
     return with_legend(ax)
 
 
 def plot_fragility(fragility: StructureFragility, ax: Axes | None = None) -> Axes:
     """The fitted curves with their bands, the shares counted, and any published curves."""
-    responses = fragility.responses
-    title, label = f"{responses.structure.name}: fragility", str(responses.measure)
-    ax = titled_axes(ax, title, label, "")
-    for fit in fragility.fits:
-        fit.plot(ax, label=label)
-    ax.set_title(title, parse_math=False)
-    states, lines = fragility.model.states, ax.get_lines()
-    handles = dict(zip(states, lines[::2], strict=False))
-    if (published := fragility.published) is not None:
-        x = np.linspace(*ax.get_xlim(), 300)
-        for state, values in zip(published.states, published.evaluate(x), strict=True):
-            ax.plot(x, values, "--", color=handles[state].get_color())
-        handles["published"] = ax.plot([], [], "k--")[0]
-    for state, line in handles.items():
-        line.set_label(state)
-    return with_legend(ax)
+    responses, fits = fragility.responses, fragility.fits
+    ax = titled_axes(ax, f"{responses.structure.name}: fragility", str(responses.measure))
+    points = pd.concat(fit.points for fit in fits)
+    top, curve = 1.25 * points["intensity"].max(), fragility.model.require_curve()
+    return with_legend(draw_curves(ax, curve, top, fragility.published, points, fits))

@@ -11,9 +11,9 @@ from catalog.errors import InvalidInputError, RunError
 from catalog.measures import IntensityMeasure
 from catalog.vocabulary import choose
 from derivation.analysis.runner import Outcome, Status, run_tasks
-from derivation.analysis.runner.outcome import require_results
 from derivation.motions.records import Record
 from derivation.motions.sets import (
+    LEVEL_COUNT,
     RECORD_SET,
     Records,
     checked_levels,
@@ -26,7 +26,15 @@ from derivation.structures.excitation import Excitation
 from derivation.structures.structure import Structure
 from derivation.structures.tasks import respond
 from derivation.studies.any_structure.levels import further_levels, pilot_levels
-from derivation.studies.sdof_cloud.cloud import LEVEL_COUNT, count_ends
+from derivation.studies.pipeline.analyses import (
+    RESULTS,
+    Analysed,
+    count_ends,
+    not_converged,
+    require_results,
+    scaled,
+    tabulate,
+)
 
 Method = Literal["stripes", "ida", "cloud"]
 Rule = Literal["exclude", "collapse"]
@@ -36,7 +44,7 @@ _Case = tuple[int, float]  # a record's place in the set, and the level to scale
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Responses:
+class Responses(Analysed):
     """`analyses` has a row for each time history: record, scale, measures, peaks and status.
 
     The first of the `measures` is the model's. `non_convergence` is the stated rule for analyses
@@ -58,7 +66,7 @@ class Responses:
     @property
     def usable(self) -> pd.DataFrame:
         """The analyses that the fit uses, with `level`, and a `demand` infinite at collapse."""
-        ends = [Status.COMPLETED, Status.COLLAPSED, *_as_collapse(self.non_convergence)]
+        ends = [*RESULTS, *[Status.NOT_CONVERGED] * (self.non_convergence == "collapse")]
         rows = self.analyses[self.analyses["status"].isin(ends)]
         demand = rows[self.structure.demand].where(rows["status"] == Status.COMPLETED, math.inf)
         return rows.assign(level=rows[self.measure.label], demand=demand)
@@ -71,7 +79,7 @@ class Responses:
     def counts(self) -> pd.DataFrame:
         """How the analyses ended: at each level, if the records share their levels."""
         level = self.analyses[self.measure.label] if self.method == "stripes" else "all"
-        return count_ends(self.analyses.assign(level=level))
+        return count_ends(self.analyses.assign(level=level), "level")
 
     def __repr__(self) -> str:
         return f"{self.structure.name}, {self.method}: {len(self.analyses)} time histories"
@@ -132,25 +140,17 @@ def analyse_structure(
     for number in range(1, _MOST_ROUNDS + 1) if method == "ida" else ():
         if cases := _further_cases(structure, done):
             run(cases, f"Closing in, round {number}")
-    table = pd.DataFrame(
-        {"record": motions[at].name, "scale": level / own[at]}
-        | {one.label: level * (x / own[at]) for one, x in zip(measures, recorded[at], strict=True)}
-        | {**done[at, level].values, "status": done[at, level].status.value}
-        for at, level in sorted(done)
-    )
+    facts = [scaled(motions[at], recorded[at], level, measures) for at, level in sorted(done)]
+    table = tabulate(facts, [done[case] for case in sorted(done)])
     name = set_name(records)
     return Responses(structure, method, tuple(motions), name, measures, table, non_convergence)
 
 
-def _as_collapse(rule: Rule) -> list[Status]:
-    return [Status.NOT_CONVERGED] if rule == "collapse" else []
-
-
 def _require_results(outcomes: list[Outcome], rule: Rule) -> None:
     try:
-        require_results(outcomes, _as_collapse(rule))
+        require_results(outcomes, not_converged if rule == "collapse" else None)
     except RunError as error:
-        if rule == "collapse" or all(one.status is not Status.NOT_CONVERGED for one in outcomes):
+        if rule == "collapse" or not any(map(not_converged, outcomes)):
             raise
         raise RunError(
             f"{error} If this model fails to converge only as it collapses, set non_convergence "

@@ -1,6 +1,5 @@
 """Time- and state-dependent fragility and vulnerability (sections 6.2.2 to 6.2.3.2)."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,11 +9,9 @@ import pandas as pd
 
 from catalog.curves import StateDependent, Tabulated
 from catalog.curves.state_dependent import INTACT
-from catalog.errors import FitError, FragilisWarning, InvalidInputError
-from catalog.frozen import content_hash
+from catalog.errors import FitError, InvalidInputError
 from catalog.model import Model
 from catalog.places import Region
-from catalog.provenance import Source
 from catalog.rating import Rating
 from catalog.vocabulary import MEAN, REPAIR_COST, slug
 from derivation.fitting.energy import fit_energy
@@ -24,9 +21,10 @@ from derivation.structures.frame.deterioration import corrosion_at
 from derivation.studies.corroded_sequence import remarks
 from derivation.studies.corroded_sequence.agreement import agreement, disagreements, gains_with_age
 from derivation.studies.corroded_sequence.sequences import Sequences
-from derivation.studies.pipeline.doubts import rate
+from derivation.studies.pipeline.comparison import shown
+from derivation.studies.pipeline.delivery import Derived, Study, deliver, quietly
 
-STUDY = "corroded-sequence"
+STUDY = Study("corroded-sequence")
 # Aljawhari et al. (2023), as section 6.2.3.2 gives them.
 LOSS_RATIOS = (0.13, 0.36, 0.68, 1.0)
 
@@ -81,7 +79,7 @@ class AgeingFragility:
         return pd.concat({years: age.medians for years, age in self.ages.items()}, names=["age"])
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:.3g}".format)
+        return shown(self.summary())
 
 
 def fit_fragility(
@@ -111,41 +109,41 @@ def fit_fragility(
     thresholds = sequences.building.thresholds(list(corrosion.values()))
     added = {"materials": material_dispersion, "modelling": modelling_dispersion}
     choices = [initiation_years, rate_mm_year, *added.values(), *loss_ratios]
-    stem = model_id or f"{STUDY}-{_inputs_hash(sequences, choices, scatter)}"
+    stem = model_id or STUDY.id(_inputs(sequences, choices, scatter))
     ages: dict[float, Age] = {}
-    ratings: list[Rating] = []
+    derived: list[Derived] = []
     for years, level in sorted(corrosion.items()):
         limits = thresholds.loc[level].to_dict()
-        with warnings.catch_warnings(action="ignore", category=FragilisWarning):
+        with quietly():
             fit, doubts = _fit(sequences, level, limits, scatter)
         medians = agreement(sequences, fit, level, {state: limits[state] for state in STATES})
         doubts += disagreements(medians)
         if ages:
             doubts += gains_with_age(ages[min(ages)].medians, medians, min(ages))
-        fit = fit.widened(**added)
-        fragility = fit.to_model(
+        judgements = remarks.judgements(sequences)
+        found = STUDY.derive(
+            fit,
+            judgements,
+            added=added,
             id=f"{stem}-age-{slug(f'{years:g}')}",
             title=f"Four-storey concrete frame aged {years:g} years, intact and damaged",
-            hazard="earthquake",
             measures=[sequences.building.measure],
-            source=Source(name=f"Fragilis {STUDY}", citation=f"Derived with the {STUDY} notebook."),
             taxonomy="CR/LFM+DUC/H:4",
             region=Region.from_dict({"countries": ["IT"]}),
-            method="analytical",
             damage_scale="MEDiate 6.2",
             conditions={"age_years": years, "corrosion_mm": level},
             study=stem,
             preferred=years == min(corrosion),
             notes=remarks.notes(sequences, limits, initiation_years, rate_mm_year),
-            warnings=[*remarks.doubts(sequences, limits), *doubts],
+            doubts=[*remarks.doubts(sequences, limits), *doubts],
         )
-        losses = vulnerability(fragility, loss_ratios)
-        ages[years] = Age(years, level, fit, fragility, losses, medians)
-        for model in (fragility, *losses.values()):
-            ratings += rate(model, STUDY, remarks.judgements(sequences))
-    for text in dict.fromkeys(text for age in ages.values() for text in age.fragility.warnings):
-        warnings.warn(text, FragilisWarning, stacklevel=2)
-    return AgeingFragility(sequences, ages, tuple(ratings))
+        losses = vulnerability(found.model, loss_ratios)
+        ages[years] = Age(years, level, found.fit, found.model, losses, medians)
+        derived += [
+            found,
+            *(Derived(m, found.fit, STUDY.rate(m, judgements)) for m in losses.values()),
+        ]
+    return AgeingFragility(sequences, ages, deliver(derived))
 
 
 def vulnerability(fragility: Model, loss_ratios: Sequence[float]) -> dict[str, Model]:
@@ -228,9 +226,9 @@ def _require_loss_ratios(ratios: Sequence[float]) -> None:
         )
 
 
-def _inputs_hash(sequences: Sequences, choices: list[float], scatter: str) -> str:
+def _inputs(sequences: Sequences, choices: list[float], scatter: str) -> dict[str, object]:
     rows = sequences.analyses
-    inputs = {
+    return {
         "frames": [repr(sequences.building.frame(level)) for level in sequences.corrosion_mm],
         "records": sorted(record.sha256 for record in sequences.records),
         "intensities": [f"{value:.6g}" for value in [*rows["first_g"], *rows["second_g"]]],
@@ -238,4 +236,3 @@ def _inputs_hash(sequences: Sequences, choices: list[float], scatter: str) -> st
         "choices": list(map(float, choices)),
         "scatter": scatter,
     }
-    return content_hash(inputs)[:6]

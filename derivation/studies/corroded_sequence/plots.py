@@ -10,7 +10,13 @@ from derivation.motions.records.record import Array
 from derivation.structures.frame.corroded import STATES, Building
 from derivation.studies import frame_drawing as drawing
 from derivation.studies.corroded_sequence.fragility import AgeingFragility
-from derivation.studies.sdof_cloud.plots import log_ticks, state_colours
+from derivation.studies.pipeline.plots import (
+    PROBABILITY,
+    log_ticks,
+    panels,
+    state_colours,
+    with_one_legend,
+)
 
 _INITIAL = (INTACT, *STATES[:-1])
 
@@ -22,7 +28,7 @@ def plot_frame(building: Building) -> Figure:
 
 def plot_pushovers(building: Building, corrosion_mm: Sequence[float]) -> Figure:
     """The curve at each corrosion, with its thresholds."""
-    figure, (ax,) = drawing.panels(["Pushovers and damage thresholds"])
+    figure, (ax,) = panels(["Pushovers and damage thresholds"])
     figure.set_figwidth(8)
     limits, curves = building.thresholds(corrosion_mm), building.pushovers(corrosion_mm)
     markers = dict(zip((*STATES, "collapse"), "os^DX", strict=True))
@@ -35,14 +41,13 @@ def plot_pushovers(building: Building, corrosion_mm: Sequence[float]) -> Figure:
     for state, marker in markers.items():
         ax.plot([], [], marker, color="k", label=state)
     ax.set(xlabel=drawing.DRIFT, ylabel=drawing.BASE_SHEAR, xlim=(0, None), ylim=(0, None))
-    figure.legend(loc="outside right center", frameon=False)
-    return figure
+    return with_one_legend(figure)
 
 
 def plot_energy(fragility: AgeingFragility) -> Figure:
     """The three steps of section 6.2.2. Shocks that ended in collapse are not shown."""
     titles = ["First shock, by drift", "First shock, by intensity", "Second shock"]
-    figure, axes = drawing.panels(titles, sharey=True)
+    figure, axes = panels(titles, sharey=True)
     sequences, found = fragility.sequences, fragility.parameters
     levels, measure = sequences.corrosion_mm, str(sequences.building.measure)
     for level, colour in zip(levels, state_colours(len(levels)), strict=True):
@@ -63,13 +68,12 @@ def plot_energy(fragility: AgeingFragility) -> Figure:
         ax.set(xlabel=label, ylabel="Hysteretic energy [kJ]")
         log_ticks(ax)
     axes[2].set_ylabel("Hysteretic energy / (1 − m0 θ) [kJ]")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-    return figure
+    return with_one_legend(figure)
 
 
 def plot_curves(fragility: AgeingFragility) -> Figure:
     """The curves from each initial state, at the first age and, dashed, at the last."""
-    figure, axes = drawing.panels([f"From {state}" for state in _INITIAL], sharey=True)
+    figure, axes = panels([f"From {state}" for state in _INITIAL], sharey=True)
     x, ages = _intensities(fragility), list(fragility.ages.values())
     for reached, (ax, initial) in enumerate(zip(axes, _INITIAL, strict=True)):
         for age, style in {ages[-1]: "--", ages[0]: "-"}.items():
@@ -79,14 +83,13 @@ def plot_curves(fragility: AgeingFragility) -> Figure:
                     x, values[state], style, color=colour, label=f"{state}, {age.years:g} years"
                 )
         ax.set(xlabel=str(fragility.sequences.building.measure), xlim=(0, x[-1]), ylim=(0, 1.005))
-    axes[0].set_ylabel(drawing.PROBABILITY)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-    return figure
+    axes[0].set_ylabel(PROBABILITY)
+    return with_one_legend(figure)
 
 
 def plot_vulnerability(fragility: AgeingFragility) -> Figure:
     """The mean loss from each initial state, at every age."""
-    figure, axes = drawing.panels([f"From {state}" for state in _INITIAL], sharey=True)
+    figure, axes = panels([f"From {state}" for state in _INITIAL], sharey=True)
     x, ages = _intensities(fragility), fragility.ages.values()
     for ax, initial in zip(axes, _INITIAL, strict=True):
         for age, colour in zip(ages, state_colours(len(ages)), strict=True):
@@ -94,8 +97,7 @@ def plot_vulnerability(fragility: AgeingFragility) -> Figure:
             ax.plot(x, loss, color=colour, label=f"{age.years:g} years")
         ax.set(xlabel=str(fragility.sequences.building.measure), xlim=(0, x[-1]), ylim=(0, 1.005))
     axes[0].set_ylabel("Mean repair cost / replacement cost")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-    return figure
+    return with_one_legend(figure)
 
 
 def _intensities(fragility: AgeingFragility) -> Array:

@@ -5,7 +5,11 @@ from typing import Any
 
 from derivation.structures.frame.corroded import STATES
 from derivation.studies.corroded_sequence.sequences import Sequences
-from derivation.studies.pipeline.doubts import ENOUGH_MOTIONS, sample_doubts
+from derivation.studies.pipeline.judging import (
+    ENOUGH_MOTIONS,
+    Judgements,
+    sample_doubts,
+)
 
 
 def notes(
@@ -47,9 +51,10 @@ def doubts(sequences: Sequences, limits: Mapping[Any, Any]) -> list[str]:
     return [*found, *sequences.selection.warnings]
 
 
-def judgements(sequences: Sequences) -> dict[str, tuple[str, str]]:
+def judgements(sequences: Sequences) -> Judgements:
     count = len(sequences.selection.first.records)
     return {
+        "aggregation": ("high", "Each beam and column is modelled."),
         "intensity_measure": (
             "high",
             "AvgSa over the frame's own periods. No other measure was compared with it.",

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from catalog.errors import InvalidInputError
-from derivation.analysis.runner import Outcome, Status, run_tasks
-from derivation.analysis.runner.outcome import require_results
+from derivation.analysis.runner import Outcome, Status
 from derivation.motions import preparation as motions
 from derivation.motions.records import Motion, Record
 from derivation.motions.records.record import Array, leading
@@ -17,6 +16,12 @@ from derivation.motions.selection import SequenceSelection, select_sequences
 from derivation.motions.sets import Records
 from derivation.structures.frame.corroded import COLLAPSE_DRIFT, Building
 from derivation.structures.frame.history import Shaking, shake
+from derivation.studies.pipeline.analyses import (
+    Analysed,
+    count_ends,
+    run,
+    tabulate,
+)
 
 FEWEST_SEQUENCES = 9
 # Energy keeps adding up after the peak, so more of the tail is kept than a drift would need.
@@ -25,7 +30,7 @@ _MOST_BINS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sequences:
+class Sequences(Analysed):
     """`analyses` has a row for each corrosion and sequence. `collapsed_in` is 0, 1 or 2.
 
     `records` are the components used, as recorded.
@@ -42,17 +47,12 @@ class Sequences:
     def corrosion_mm(self) -> list[float]:
         return sorted(set(self.analyses["corrosion_mm"].tolist()))
 
-    @property
-    def usable(self) -> pd.DataFrame:
-        """The analyses that completed or collapsed. No other end is taken for a collapse."""
-        return self.analyses[self.analyses["status"].isin([Status.COMPLETED, Status.COLLAPSED])]
-
     def counts(self) -> pd.DataFrame:
         """How the analyses ended at each corrosion, and in which shock the frame collapsed."""
         rows = self.analyses
-        ends = {status.value: rows["status"] == status for status in Status}
-        ends |= {f"in shock {shock}": rows["collapsed_in"] == shock for shock in (1, 2)}
-        return pd.DataFrame(ends).groupby(rows["corrosion_mm"]).sum()
+        ends = {f"in shock {shock}": rows["collapsed_in"] == shock for shock in (1, 2)}
+        shocks = pd.DataFrame(ends).groupby(rows["corrosion_mm"]).sum()
+        return count_ends(rows, "corrosion_mm").join(shocks)
 
     def __repr__(self) -> str:
         return f"{len(self.analyses)} analyses of two shocks each"
@@ -108,14 +108,13 @@ def analyse_sequences(
         for level in levels
         for both in shocks
     ]
-    outcomes = run_tasks(shake, tasks, label="Sequences")
+    outcomes = run(shake, tasks, label="Sequences")
     inputs = selection.table()[["first_record", "first_scale", "second_record", "second_scale"]]
     inputs = inputs.assign(first_g=selection.first.values, second_g=selection.second.values)
     rows = pd.DataFrame({"corrosion_mm": levels}).merge(inputs, how="cross")
     names = {leading(motion).name for sequence in chosen for motion in sequence}
     used = tuple(record for record in pool if record.name in names)
-    table = rows.join(pd.DataFrame(map(_row, outcomes)))
-    require_results(outcomes)
+    table = tabulate(rows.to_dict("records"), outcomes, _row)
     settings = motions.Settings(record_set, longest_s, time_step_s, trim)
     return Sequences(building, selection, used, table, settings, free_periods)
 
@@ -133,7 +132,6 @@ def ground(
 def _row(outcome: Outcome) -> dict[str, object]:
     shocks = outcome.values.get("shocks", [])
     row: dict[str, object] = {
-        "status": outcome.status.value,
         "collapsed_in": len(shocks) * (outcome.status is Status.COLLAPSED),
         "collapse": shocks[-1]["cause"] if shocks else "",
     }

@@ -1,16 +1,14 @@
 """The frame under pairs of horizontal components: demands, collapses and all 22 measures."""
 
-import warnings
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from catalog.errors import FragilisWarning, InvalidInputError
+from catalog.errors import InvalidInputError
 from catalog.measures import IntensityMeasure
-from derivation.analysis.runner import Outcome, Status, run_tasks
-from derivation.analysis.runner.outcome import require_results
+from derivation.analysis.runner import Outcome, Status
 from derivation.motions import preparation as motions
 from derivation.motions.records import RecordPair, pair_records
 from derivation.motions.selection import select_cloud
@@ -18,6 +16,8 @@ from derivation.motions.sets import Records
 from derivation.structures.frame.history import Shaking, shake
 from derivation.structures.frame.reference import Building
 from derivation.studies.frame_intensity.measures import define_measures, measure_pairs
+from derivation.studies.pipeline.analyses import Analysed, run, tabulate
+from derivation.studies.pipeline.delivery import quietly
 
 # Section 5.
 DRIFTS = {"IO": 0.007, "DL": 0.01, "LS": 0.03, "CP": 0.04, "C": 0.07}
@@ -31,7 +31,7 @@ _SELECTED_BY = "AvgSa_GM"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cloud:
+class Cloud(Analysed):
     """`analyses` has a row for each of the scaled `records`, and a column for each measure."""
 
     building: Building
@@ -84,9 +84,10 @@ def analyse_cloud(
     measures = define_measures(*building.mean_periods_s)
     pairs = _select(building, pool, measures[_SELECTED_BY], count, scale_limits, seed)
     tasks = [shaking(building, pair, time_step_s, trim) for pair in pairs]
-    outcomes = run_tasks(shake, tasks, label="Time histories")
-    rows = pd.DataFrame(map(_row, pairs, outcomes)).join(measure_pairs(pairs, measures, seed))
-    require_results([Outcome(Status.COLLAPSED) if collapse_criterion(o) else o for o in outcomes])
+    outcomes = run(shake, tasks, also=lambda outcome: bool(collapse_criterion(outcome)))
+    rows = tabulate(map(_facts, pairs), outcomes, _demands).join(
+        measure_pairs(pairs, measures, seed)
+    )
     settings = motions.Settings(record_set, longest_s, time_step_s, trim)
     return Cloud(building, tuple(pairs), measures, rows, settings)
 
@@ -119,7 +120,7 @@ def _select(
     sizes = np.array(list(Counter(pair.first.event or pair.name for pair in pool).values()))
     fewest = next(n for n in range(1, count + 1) if np.minimum(sizes, n).sum() >= count)
     # The rules are checked again on what really happened, and any breach goes with the model.
-    with warnings.catch_warnings(action="ignore", category=FragilisWarning):
+    with quietly():
         selection = select_cloud(
             pool,
             measure,
@@ -132,14 +133,12 @@ def _select(
     return [pair for pair in selection.records if isinstance(pair, RecordPair)]
 
 
-def _row(pair: RecordPair, outcome: Outcome) -> dict[str, object]:
-    demands, record = outcome.values.get("shocks", [{}])[0], pair.first
-    return {
-        "record": pair.name,
-        "scale": record.scale,
-        **{name: getattr(record, name) for name in ("magnitude", "distance_km", "vs30")},
-        "status": outcome.status.value,
-        "collapse": collapse_criterion(outcome),
-        "drift": demands.get("drift", np.nan),
-        "acceleration_g": demands.get("acceleration_g", np.nan),
-    }
+def _facts(pair: RecordPair) -> dict[str, object]:
+    names = ("scale", "magnitude", "distance_km", "vs30")
+    return {"record": pair.name, **{name: getattr(pair.first, name) for name in names}}
+
+
+def _demands(outcome: Outcome) -> dict[str, object]:
+    peaks = outcome.values.get("shocks", [{}])[0]
+    demands = {name: peaks.get(name, np.nan) for name in ("drift", "acceleration_g")}
+    return {"collapse": collapse_criterion(outcome), **demands}

@@ -7,24 +7,22 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from catalog.errors import FitError, FragilisWarning, NotFoundError
-from catalog.frozen import content_hash
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
 from catalog.places import Region
-from catalog.provenance import Source
 from catalog.rating import Rating
 from catalog.vocabulary import choose, slug
 from derivation.fitting import cloud as clouds
 from derivation.fitting import measures as comparison
-from derivation.fitting.dispersion import median_and_beta
 from derivation.fitting.result import Fit
 from derivation.motions.records import GRAVITY
 from derivation.studies.frame_intensity import remarks
 from derivation.studies.frame_intensity.cloud import ACCELERATIONS_G, DRIFTS, Cloud
 from derivation.studies.frame_intensity.measures import NAMES, measure_name
-from derivation.studies.pipeline.doubts import rate
+from derivation.studies.pipeline.comparison import beside, curve_of, shown
+from derivation.studies.pipeline.delivery import Study, deliver, quietly
 
-STUDY = "frame-intensity"
+STUDY = Study("frame-intensity")
 
 
 @dataclass(frozen=True)
@@ -70,12 +68,7 @@ class FrameFragility:
 
     def summary(self) -> pd.DataFrame:
         """Each level's median and dispersion (equation 25), beside the published ones."""
-        tables = {}
-        for demand, fit in self.fits.items():
-            tables[demand] = pd.DataFrame(fit.states).T
-            if model := self.published.get(demand):
-                printed = pd.DataFrame(median_and_beta(model.require_curve())).T
-                tables[demand] = tables[demand].join(printed.add_prefix("published_"))
+        tables = {d: beside(f.curve, curve_of(self.published.get(d))) for d, f in self.fits.items()}
         return pd.concat(tables, names=["demand", "state"])
 
     def parameters(self, resamples: int = 1000, *, seed: int = 0) -> pd.DataFrame:
@@ -105,7 +98,7 @@ class FrameFragility:
         return replace(self, published=found) if self.cloud.building.as_printed else self
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:.3g}".format)
+        return shown(self.summary())
 
 
 def fit_fragility(
@@ -117,34 +110,30 @@ def fit_fragility(
     a variant never takes the place of another model.
     """
     im = measure_name(im)
-    stem = model_id or f"{STUDY}-{slug(im)}-{_inputs_hash(cloud)}"
-    fits, models = {}, {}
-    ratings: list[Rating] = []
+    stem = model_id or STUDY.id(_inputs(cloud), im)
+    fits, derived = {}, {}
     for key, demand in DEMANDS.items():
-        with warnings.catch_warnings(action="ignore", category=FragilisWarning):
+        with quietly():
             fit, doubts = _fit(cloud.usable, im, demand)
         named = fit.curve.replace(demand=demand.name, demand_unit=demand.unit)
         fits[key] = fit
-        models[key] = replace(fit, curve=named, warnings=()).to_model(
+        scores = compare_measures(cloud, key).set_index("measure")
+        derived[key] = STUDY.derive(
+            replace(fit, curve=named, warnings=()),
+            remarks.judgements(cloud, im, key, scores),
             id=f"{stem}-{key}",
             title=f"Five-storey concrete frame under {len(cloud.records)} pairs of records: "
             f"{demand.name} against {cloud.measures[im].label}",
-            hazard="earthquake",
             measures=[cloud.measures[im]],
-            source=Source(name=f"Fragilis {STUDY}", citation=f"Derived with the {STUDY} notebook."),
             taxonomy="CR/LFM+DUC/H:5",
             region=Region.from_dict({"countries": ["IT"]}),
-            method="analytical",
             damage_scale="SIGMA-2",
             conditions={"demand": demand.name},
             notes=remarks.notes(cloud, key),
-            warnings=[*remarks.doubts(cloud, im), *doubts, *fit.warnings],
+            doubts=[*remarks.doubts(cloud, im), *doubts, *fit.warnings],
         )
-        scores = compare_measures(cloud, key).set_index("measure")
-        ratings += rate(models[key], STUDY, remarks.judgements(cloud, im, key, scores))
-    for text in dict.fromkeys(text for model in models.values() for text in model.warnings):
-        warnings.warn(text, FragilisWarning, stacklevel=2)
-    return FrameFragility(cloud, im, fits, models, tuple(ratings))
+    models = {key: one.model for key, one in derived.items()}
+    return FrameFragility(cloud, im, fits, models, deliver(derived.values()))
 
 
 def compare_measures(cloud: Cloud, demand: str = "drift") -> pd.DataFrame:
@@ -190,11 +179,10 @@ def _fit(rows: pd.DataFrame, im: str, demand: Demand) -> tuple[Fit, list[str]]:
         ]
 
 
-def _inputs_hash(cloud: Cloud) -> str:
-    inputs = {
+def _inputs(cloud: Cloud) -> dict[str, object]:
+    return {
         "frame": repr(cloud.building.frame),
         "records": [pair.name for pair in cloud.records],
         "intensities": [f"{value:.6g}" for value in cloud.analyses["EMS98"]],
         "settings": repr(cloud.settings),
     }
-    return content_hash(inputs)[:6]

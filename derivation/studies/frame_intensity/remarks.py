@@ -6,9 +6,12 @@ from derivation.motions.intensity.macroseismic import STAND_IN_NOTE
 from derivation.motions.selection import check_cloud
 from derivation.studies.frame_intensity.cloud import INSPECTED_DRIFT, Cloud
 from derivation.studies.frame_intensity.measures import MACROSEISMIC
-from derivation.studies.pipeline.doubts import ENOUGH_MOTIONS, sample_doubts
-
-_PROFICIENT_WITHIN = 1.2
+from derivation.studies.pipeline.judging import (
+    ENOUGH_MOTIONS,
+    Judgements,
+    judge_measure,
+    sample_doubts,
+)
 
 
 def notes(cloud: Cloud, demand: str) -> list[str]:
@@ -47,24 +50,19 @@ def doubts(cloud: Cloud, im: str) -> list[str]:
     return found + [STAND_IN_NOTE] * (im in MACROSEISMIC)
 
 
-def judgements(
-    cloud: Cloud, im: str, demand: str, scores: pd.DataFrame
-) -> dict[str, tuple[str, str]]:
+def judgements(cloud: Cloud, im: str, demand: str, scores: pd.DataFrame) -> Judgements:
     """`scores` compares the measures. Macroseismic degrees are on a scale that does not compare."""
-    own, best = scores["proficiency"][im], scores["proficiency"].drop(list(MACROSEISMIC)).min()
-    proficient = im not in MACROSEISMIC and own <= _PROFICIENT_WITHIN * best
+    proficiency = scores["proficiency"].drop(list(MACROSEISMIC))
     count = len(cloud.usable)
     contents = {
         "fidelity": ("low", "The thresholds are arbitrary, and stand for no particular component."),
         "aggregation": ("low", "One peak acceleration stands for all contents."),
     }
     return {
-        "intensity_measure": (
-            "high" if proficient else "low",
-            "It comes from stand-in oscillators."
-            if im in MACROSEISMIC
-            else f"Its dispersion is {own:.2f}, and the lowest of 20 measures is {best:.2f}.",
-        ),
+        "aggregation": ("high", "Each beam and column is modelled."),
+        "intensity_measure": ("low", "It comes from stand-in oscillators.")
+        if im in MACROSEISMIC
+        else judge_measure(im, {str(name): beta for name, beta in proficiency.items()}),
         "uncertainties": (
             "medium" if count >= ENOUGH_MOTIONS else "low",
             f"Record-to-record variability only, from {count} pairs of records.",

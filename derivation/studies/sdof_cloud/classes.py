@@ -9,17 +9,14 @@ import pandas as pd
 
 from catalog.curves import Curve, Demand, Mixture
 from catalog.errors import InvalidInputError
-from catalog.frozen import content_hash
 from catalog.model import Model
 from catalog.rating import Rating
-from catalog.vocabulary import slug
 from derivation.fitting.classes import fit_logic_tree
-from derivation.fitting.dispersion import median_and_beta
-from derivation.studies.sdof_cloud.fragility import CloudFragility, rated
+from derivation.studies.pipeline.comparison import beside, shown
+from derivation.studies.sdof_cloud.fragility import STUDY, CloudFragility
 
 FittedBranch = Literal["lower", "middle", "upper"]
 
-_STUDY = "sdof-cloud"
 _LEVELS = ("low", "medium", "high")
 
 
@@ -40,16 +37,11 @@ class ClassFragility:
 
     def summary(self) -> pd.DataFrame:
         """Median and dispersion for each branch and state, beside the published ones."""
-        rows: dict[tuple[str, str], dict[str, float]] = {}
-        for name, model in self.branches.items():
-            printed = median_and_beta(self.published[name]) if name in self.published else {}
-            for state, values in median_and_beta(model.require_curve()).items():
-                theirs = {f"published_{k}": v for k, v in printed.get(state, {}).items()}
-                rows[name, state] = values | theirs
-        return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["branch", "state"])
+        tables = {n: beside(m.curve, self.published.get(n)) for n, m in self.branches.items()}
+        return pd.concat(tables, names=["branch", "state"])
 
     def __repr__(self) -> str:
-        return f"{self.tree.id}\n{self.summary().to_string(float_format='{:.3g}'.format)}"
+        return shown(self.summary(), self.tree.id)
 
 
 def combine(
@@ -83,7 +75,7 @@ def combine(
     assert isinstance(fit.curve, Mixture)
     factors = [median_factor, extra_dispersion, model_dispersion, fitted_branch]
     inputs = {"members": [m.model.id for m in members], "weights": weights, "factors": factors}
-    study = model_id or f"{_STUDY}-{slug(name)[:80]}-{content_hash(inputs)[:6]}"
+    study = model_id or STUDY.id(inputs, name)
     slope_note = "The slope is the mean of the index buildings' slopes at their most severe state."
 
     def model(suffix: str, variant: str, curve: Curve, **fields: Any) -> Model:
@@ -109,7 +101,7 @@ def combine(
     }
     tree = model("logic-tree", "logic tree", fit.curve)
     judgements = _judgements(members, added=extra_dispersion > 0 and model_dispersion > 0)
-    ratings = [r for one in (*branches.values(), tree) for r in rated(one.id, _STUDY, judgements)]
+    ratings = [r for one in (*branches.values(), tree) for r in STUDY.rate(one, judgements)]
     comparable = {
         branch: one.curve
         for branch, one in published.items()

@@ -8,10 +8,10 @@ import pandas as pd
 
 from catalog.errors import InvalidInputError
 from catalog.measures import IntensityMeasure
-from derivation.analysis.runner import Outcome, Status
-from derivation.analysis.runner.outcome import require_results
+from derivation.analysis.runner import Outcome
 from derivation.motions.records import Record
 from derivation.motions.sets import (
+    LEVEL_COUNT,
     RECORD_SET,
     Records,
     checked_levels,
@@ -30,8 +30,14 @@ from derivation.motions.stripes import (
 )
 from derivation.structures.oscillator.building import Building
 from derivation.structures.oscillator.response import Shaking, peak_displacements
+from derivation.studies.pipeline.analyses import (
+    Analysed,
+    count_ends,
+    require_results,
+    scaled,
+    tabulate,
+)
 
-LEVEL_COUNT = 8
 _PILOT_RECORDS = 7
 _PILOT_PGA_G = 0.005 * 2.0 ** np.arange(13)
 # The outer levels lie this far beyond the typical capacities, so as to bracket the medians.
@@ -40,7 +46,7 @@ _LEAST_SPAN = 3.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cloud:
+class Cloud(Analysed):
     """`analyses` has a row for each time history, and a column for each measure's label.
 
     The first of the `measures` is the model's; the others are there to compare with it. Without
@@ -62,11 +68,6 @@ class Cloud:
         return self.measures[0]
 
     @property
-    def usable(self) -> pd.DataFrame:
-        """The analyses that completed or collapsed. No other end is taken for a collapse."""
-        return self.analyses[self.analyses["status"].isin([Status.COMPLETED, Status.COLLAPSED])]
-
-    @property
     def record_count(self) -> int:
         """The number of records at a level."""
         return len(self.stripes.records[self.levels[0]] if self.stripes else self.records)
@@ -74,16 +75,10 @@ class Cloud:
     def counts(self) -> pd.DataFrame:
         """How the analyses ended, at each level."""
         levels = self.analyses[self.measure.label] if self.levels else "as recorded"
-        return count_ends(self.analyses.assign(level=levels))
+        return count_ends(self.analyses.assign(level=levels), "level")
 
     def __repr__(self) -> str:
         return f"Cloud of {self.building.name}: {len(self.analyses)} time histories"
-
-
-def count_ends(analyses: pd.DataFrame) -> pd.DataFrame:
-    """The number of analyses with each `status` at each `level`, zeros included."""
-    ends = analyses.groupby(["level", "status"]).size().unstack()
-    return ends.reindex(columns=[status.value for status in Status]).fillna(0).astype(int)
 
 
 def analyse_cloud(
@@ -138,8 +133,9 @@ def analyse_cloud(
         if stripes is None or record in stripes.records[level]
     ]
     outcomes = _shake(building, [(record, level / values[0]) for record, values, level in cases])
-    rows = [_row(*case, measures, outcome) for case, outcome in zip(cases, outcomes, strict=True)]
-    table, record_set = pd.DataFrame(rows), SIMULATED if simulated else set_name(records)
+    facts = [scaled(*case, measures) for case in cases]
+    table = tabulate(facts, outcomes, lambda one: {"peak_m": one.values.get("peak_m", np.nan)})
+    record_set = SIMULATED if simulated else set_name(records)
     return Cloud(
         building, tuple(motions), measures, tuple(levels), table, record_set, standard, stripes
     )
@@ -180,24 +176,4 @@ def _shake(
         Shaking(building.oscillator, record.acceleration_g, record.time_step_s, float(scale))
         for record, scale in cases
     ]
-    outcomes = peak_displacements(shakings, label=label)
-    require_results(outcomes)
-    return outcomes
-
-
-def _row(
-    record: Record,
-    recorded: np.ndarray,
-    level: float,
-    measures: Sequence[IntensityMeasure],
-    outcome: Outcome,
-) -> dict[str, object]:
-    scale = level / recorded[0]
-    intensities = [level, *(recorded[1:] * scale)]
-    return {
-        "record": record.name,
-        "scale": scale,
-        **{measure.label: value for measure, value in zip(measures, intensities, strict=True)},
-        "peak_m": outcome.values.get("peak_m", np.nan),
-        "status": outcome.status.value,
-    }
+    return require_results(peak_displacements(shakings, label=label))

@@ -8,13 +8,14 @@ from scipy.special import bdtr, bdtrc
 
 from catalog.curves import Curve
 from derivation.structures.oscillator.backbone import GRAVITY
+from derivation.studies.pipeline.judging import (
+    record_doubts,
+)
 from derivation.studies.sdof_cloud.cloud import Cloud
 
 _BIN_SIZE = 11
 _LARGE_MISFIT = 0.2
 _SIGNIFICANCE = 0.01
-_LARGE_SCALE, _FEW_STRETCHED = 5.0, 0.05
-_FEW_RECORDS = 20
 _MUCH_LONGER = 1.5
 _JUMP, _WIDE_STEP = 0.9, 2.5
 
@@ -75,19 +76,6 @@ def doubts(cloud: Cloud, curve: Curve) -> list[str]:
     found += record_doubts(cloud.record_count, cloud.analyses["scale"])
     found += [*(cloud.stripes.doubts if cloud.stripes else ()), *_weak_soil(cloud)]
     return [text for text in found if text]
-
-
-def record_doubts(count: int, scales: "pd.Series[float]") -> list[str]:
-    """Too few records, or too many that were scaled far."""
-    found = []
-    if count < _FEW_RECORDS:
-        found.append(f"Only {count} records were used, so the curves are imprecise.")
-    if (stretched := int((scales > _LARGE_SCALE).sum())) > _FEW_STRETCHED * len(scales):
-        found.append(
-            f"{stretched} of {len(scales)} analyses scale a record by more than "
-            f"{_LARGE_SCALE:g} (up to {scales.max():.1f}), which can bias the response."
-        )
-    return found
 
 
 def _weak_soil(cloud: Cloud) -> list[str]:

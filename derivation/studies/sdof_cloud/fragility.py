@@ -1,26 +1,28 @@
 """From a cloud to a fragility model, with its assumptions and ratings."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import pandas as pd
 
 from catalog.curves import Curve, Demand, Lognormal
-from catalog.errors import FitError, FragilisWarning
-from catalog.frozen import content_hash
+from catalog.errors import FitError
 from catalog.measures import GRONINGEN_AVGSA
 from catalog.model import Model
-from catalog.provenance import Source
 from catalog.rating import Rating
-from catalog.vocabulary import slug
 from derivation.fitting.ordering import remarks_on_holding
+from derivation.studies.pipeline.comparison import beside, shown
+from derivation.studies.pipeline.delivery import Study, deliver
+from derivation.studies.pipeline.judging import (
+    Judgements,
+    describe_records,
+    judge_measure,
+)
 from derivation.studies.sdof_cloud.cloud import Cloud
 from derivation.studies.sdof_cloud.doubts import doubts, misfit
 from derivation.studies.sdof_cloud.pieces import Piece, fit_line, fit_pieces, join
 
-_STUDY = "sdof-cloud"
-_EFFICIENT_WITHIN = 1.2
+STUDY = Study("sdof-cloud")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,16 +49,12 @@ class CloudFragility:
 
     def summary(self) -> pd.DataFrame:
         """Each state's threshold, median and dispersion, beside the published ones."""
-        columns = {"threshold_m": tuple(self.cloud.building.thresholds_m.values())}
-        for prefix, curve in (("", self.curve), ("published_", self.published)):
-            if curve is not None:
-                lognormal = curve.as_lognormal()
-                columns[f"{prefix}median"] = lognormal.medians
-                columns[f"{prefix}beta"] = lognormal.dispersions
-        return pd.DataFrame(columns, index=pd.Index(self.curve.states, name="state"))
+        table = beside(self.curve, self.published)
+        table.insert(0, "threshold_m", list(self.cloud.building.thresholds_m.values()))
+        return table
 
     def __repr__(self) -> str:
-        return f"{self.model.id}\n{self.summary().to_string(float_format='{:.3g}'.format)}"
+        return shown(self.summary(), self.model.id)
 
 
 def fit_fragility(
@@ -76,27 +74,21 @@ def fit_fragility(
         [text for texts in kind for text in texts]
         for kind in zip(*(_remarks(cloud, piece) for piece in pieces), strict=True)
     )
-    model = Model(
+    efficiency = _efficiency(cloud)
+    derived = STUDY.derive(
+        curve,
+        _judgements(cloud, curve, efficiency),
         id=model_id or _default_id(cloud, piecewise),
         title=f"{building.name}: oscillator under {cloud.record_count} records, censored cloud",
-        kind="fragility",
-        hazard="earthquake",
-        source=Source(name=f"Fragilis {_STUDY}", citation=f"Derived with the {_STUDY} notebook."),
         taxonomy=building.taxonomy,
         built_for=building.built_for,
         region=building.region,
-        method="analytical",
         measures=(cloud.measure,),
         damage_scale=building.damage_scale,
-        curve=curve,
         notes=(*building.notes, *_notes(cloud), *notes),
-        warnings=tuple(dict.fromkeys([*doubts(cloud, curve), *own_doubts])),
+        doubts=tuple(dict.fromkeys([*doubts(cloud, curve), *own_doubts])),
     )
-    for text in model.warnings:
-        warnings.warn(text, FragilisWarning, stacklevel=2)
-    efficiency = _efficiency(cloud)
-    ratings = _ratings(cloud, curve, model, efficiency)
-    return CloudFragility(cloud, tuple(pieces), model, ratings, efficiency)
+    return CloudFragility(cloud, tuple(pieces), derived.model, deliver([derived]), efficiency)
 
 
 def _efficiency(cloud: Cloud) -> dict[str, float]:
@@ -112,9 +104,8 @@ def _efficiency(cloud: Cloud) -> dict[str, float]:
 
 def _default_id(cloud: Cloud, piecewise: bool) -> str:
     building = cloud.building
-    name = f"{_STUDY}-{slug(building.name)[:80]}".rstrip("-")
     if building.as_published and cloud.standard and piecewise and cloud.measure == GRONINGEN_AVGSA:
-        return name
+        return STUDY.id(None, building.name)
     inputs = {
         "oscillator": repr(building.oscillator),
         "thresholds": building.thresholds_m,
@@ -125,14 +116,13 @@ def _default_id(cloud: Cloud, piecewise: bool) -> str:
         "piecewise": piecewise,
         "stripes": cloud.stripes.note if cloud.stripes else None,
     }
-    return f"{name}-{content_hash(inputs)[:6]}"
+    return STUDY.id(inputs, building.name)
 
 
 def _notes(cloud: Cloud) -> list[str]:
     oscillator = cloud.building.oscillator
     levels = ", ".join(f"{level:g}" for level in cloud.levels)
     scaling = f"scaled to {cloud.measure} of {levels}" if levels else "as recorded"
-    simulated = sum(record.simulated for record in cloud.records)
     notes = [
         f"One oscillator in OpenSees, of fixed-base period {oscillator.backbone.period_s:.3g} s, "
         f"with constant viscous damping of {100 * oscillator.damping:g} % at that period. Its "
@@ -143,8 +133,7 @@ def _notes(cloud: Cloud) -> list[str]:
         "Displacements are the building's own deformation."
         if oscillator.soil
         else "The base is fixed.",
-        f"{len(cloud.records)} horizontal components ({cloud.record_set}"
-        f"{f', {simulated} of them simulated' if simulated else ''}), one at a time, {scaling}. "
+        f"{describe_records(cloud.records, cloud.record_set)}, one at a time, {scaling}. "
         "The intensity is that of the component applied, and the dispersion is from record to "
         "record only.",
         cloud.stripes.note if cloud.stripes else "The records were not matched to a site's hazard.",
@@ -185,12 +174,9 @@ def _describe(piece: Piece) -> str:
     )
 
 
-def _ratings(
-    cloud: Cloud, curve: Curve, model: Model, efficiency: dict[str, float]
-) -> tuple[Rating, ...]:
-    """The criteria of MEDiate Table 3-1 that follow from how the run was made."""
+def _judgements(cloud: Cloud, curve: Curve, efficiency: dict[str, float]) -> Judgements:
     missed, oscillator = misfit(cloud, curve), cloud.building.oscillator
-    judgements = {
+    return {
         "intensity_measure": judge_measure(cloud.measure.label, efficiency),
         "uncertainties": (
             "low" if missed else "medium",
@@ -206,26 +192,3 @@ def _ratings(
         ),
         "aggregation": ("low", "The analyses treat the whole building as one oscillator."),
     }
-    return rated(model.id, _STUDY, judgements)
-
-
-def judge_measure(label: str, efficiency: dict[str, float]) -> tuple[str, str]:
-    """A level and its reason, from the dispersion under each of the measures compared."""
-    efficient = efficiency[label] <= _EFFICIENT_WITHIN * min(efficiency.values())
-    compared = ", ".join(f"{name} {beta:.2f}" for name, beta in efficiency.items())
-    return "high" if efficient else "low", (
-        f"Its dispersion is {'within' if efficient else 'more than'} 20 % "
-        f"{'of' if efficient else 'above'} the lowest of the measures compared ({compared}). "
-        "Sufficiency was not tested."
-    )
-
-
-def rated(model_id: str, study: str, judgements: dict[str, tuple[str, str]]) -> tuple[Rating, ...]:
-    """Model-labelled ratings, from a level and a reason for each criterion."""
-    return tuple(
-        Rating.from_dict(
-            {"model": model_id, "criterion": criterion, "level": level, "reason": reason}
-            | {"author": study, "origin": "model-labelled"}
-        )
-        for criterion, (level, reason) in judgements.items()
-    )

@@ -9,19 +9,19 @@ levels around which half of the analyses reach it, and a peak beyond its thresho
 
 import contextlib
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from catalog.curves import Demand, Lognormal
-from catalog.errors import FitError, FragilisWarning
+from catalog.errors import FitError
 from catalog.measures import IntensityMeasure
 from derivation.analysis.runner import Status
 from derivation.fitting.cloud import fit_censored_cloud
 from derivation.fitting.goodness import check_agreement
 from derivation.fitting.ordering import held_below
+from derivation.studies.pipeline.delivery import quietly
 from derivation.studies.sdof_cloud.cloud import Cloud
 
 _LEAST_SPAN = 1.3  # of a piece's levels, to give a slope
@@ -131,8 +131,7 @@ def _fit(
 ) -> Piece:
     rows = cloud.usable
     rows = rows[rows[cloud.measure.label].isin(levels)] if levels else rows
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FragilisWarning)  # they are kept in the fit
+    with quietly():
         fit = fit_censored_cloud(
             rows[(measure or cloud.measure).label],
             rows["peak_m"].clip(upper=limit_m),

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from catalog.errors import InvalidInputError
-from derivation.analysis.runner import Outcome, Status, run_batches
-from derivation.analysis.runner.outcome import require_results
+from derivation.analysis.runner import Outcome, Status
 from derivation.motions.records import Record
 from derivation.motions.records.trimming import strong_phase
 from derivation.motions.sets import (
@@ -24,6 +23,12 @@ from derivation.motions.sets import (
 from derivation.structures.beam_stick.building import Building
 from derivation.structures.beam_stick.events import Chain, run_chains
 from derivation.structures.beam_stick.water import Flood
+from derivation.studies.pipeline.analyses import (
+    RESULTS,
+    Analysed,
+    count_ends,
+    run,
+)
 from derivation.studies.state_dependent import sampling
 
 HAZARDS = ("earthquake", "flood")
@@ -33,7 +38,7 @@ _COLUMNS = ["record", "scale", "pga_g", "depth_m", "velocity_m_s"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Chains:
+class Chains(Analysed):
     """`analyses` has a row for each event that was applied; states are numbered from 0 to 4.
 
     The first event of a chain is `aimed` at a state, and enters no fit. `limit_depths` gives the
@@ -55,9 +60,8 @@ class Chains:
     def counts(self) -> pd.DataFrame:
         """How the events ended, by hazard and by the building's state before them."""
         names = dict(enumerate(["intact", *self.building.thresholds]))
-        keys = ["aimed", "hazard", "earlier_hazard", "initial_state", "status"]
-        ends = self.analyses.groupby(keys).size().unstack().rename(names, level="initial_state")
-        return ends.reindex(columns=[status.value for status in Status]).fillna(0).astype(int)
+        ends = count_ends(self.analyses, "aimed", "hazard", "earlier_hazard", "initial_state")
+        return ends.rename(names, level="initial_state")
 
     def __repr__(self) -> str:
         return f"{self.settings['chain_count']} chains on the {self.building.name}"
@@ -137,8 +141,7 @@ def _run(
 ) -> list[dict[str, Any]]:
     specimen = building.specimen
     tasks = [Chain(specimen, tuple(one.event for one in plan)) for plan in plans]
-    outcomes = run_batches(run_chains, tasks, size=_BATCH_SIZE, label=label)
-    require_results(outcomes)
+    outcomes = run(run_chains, tasks, batch=_BATCH_SIZE, label=label)
     return [
         {"chain": number, **row}
         for number, (plan, outcome) in enumerate(zip(plans, outcomes, strict=True), first_number)
@@ -157,7 +160,7 @@ def _rows(
 ) -> Iterator[dict[str, Any]]:
     """Damage never heals: the state after an event is at least the one before it."""
     drifts = outcome.values.get("drifts", [])
-    lost = outcome.status not in (Status.COMPLETED, Status.COLLAPSED)
+    lost = outcome.status not in RESULTS
     before, earlier, count = 0, "none", len(drifts) + lost
     for step, draw in enumerate(plan[:count], 1):
         hazard = "flood" if isinstance(draw.event, Flood) else "earthquake"

@@ -1,6 +1,5 @@
 """From chains to state-dependent curves and surfaces, by the hazard that did the first damage."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,20 +7,19 @@ from typing import Any
 import pandas as pd
 
 from catalog.curves import Curve, StateDependent
-from catalog.errors import FitError, FragilisWarning, InvalidInputError
-from catalog.frozen import content_hash
+from catalog.errors import FitError, InvalidInputError
 from catalog.model import Model
 from catalog.places import Region
-from catalog.provenance import Source
 from catalog.rating import Rating
 from catalog.vocabulary import choose
-from derivation.fitting.checks import FitWarning
 from derivation.fitting.dispersion import median_and_beta
 from derivation.fitting.result import Fit
 from derivation.fitting.survey import fit_state_dependent
+from derivation.studies.pipeline.delivery import Derived, Study, deliver, quietly
 from derivation.studies.state_dependent import remarks
 from derivation.studies.state_dependent.chains import HAZARDS, Chains
 
+STUDY = Study("state-dependent", "by the method of MEDiate deliverable D3.1, chapter 5")
 EITHER = "earthquake or flood"
 _EARLIER = {EITHER: HAZARDS, "earthquake": HAZARDS[:1], "flood": HAZARDS[1:]}
 _MEASURES = {"earthquake": ["PGA [g]"], "flood": ["flood_depth [m]", "flow_velocity [m/s]"]}
@@ -109,7 +107,7 @@ def fit_chains(
         capacity_dispersion = _CAPACITY_DISPERSION[chains.building.kind]
     added = {"threshold": threshold_dispersion, "capacity": capacity_dispersion}
     stem = model_id or _default_id(chains, added)
-    fits, models, refusals = {}, {}, []
+    fits, derived, refusals = {}, {}, []
     for hazard in HAZARDS:
         for earlier in _EARLIER:
             try:
@@ -117,13 +115,11 @@ def fit_chains(
             except FitError as error:
                 refusals.append(f"There is no {hazard} model after {earlier}. {error}")
                 continue
-            models[hazard, earlier] = _model(chains, fit.widened(**added), hazard, earlier, stem)
-    if not models:
+            derived[hazard, earlier] = _model(chains, fit, added, (hazard, earlier), stem)
+    if not derived:
         raise FitError(f"{refusals[0]} Raise chain_count.")
-    for text in [*refusals, *remarks.sample_doubts(chains)]:
-        warnings.warn(text, FragilisWarning, stacklevel=2)
-    ratings = [rating for model in models.values() for rating in remarks.ratings(chains, model)]
-    return ChainFragility(chains, fits, models, tuple(ratings))
+    models = {key: one.model for key, one in derived.items()}
+    return ChainFragility(chains, fits, models, deliver(derived.values(), refusals))
 
 
 def by_initial_state(curve: Curve) -> dict[int, Curve]:
@@ -133,8 +129,7 @@ def by_initial_state(curve: Curve) -> dict[int, Curve]:
 
 def _fit(chains: Chains, hazard: str, earlier: str) -> Fit:
     rows = chains.observations(hazard, _EARLIER[earlier])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)  # each is stored with its model
+    with quietly():
         fit = fit_state_dependent(
             rows["depth_m" if hazard == "flood" else "pga_g"],
             rows["state"],
@@ -148,8 +143,8 @@ def _fit(chains: Chains, hazard: str, earlier: str) -> Fit:
     return fit
 
 
-def _model(chains: Chains, fit: Fit, hazard: str, earlier: str, stem: str) -> Model:
-    building, settings = chains.building, chains.settings
+def _model(chains: Chains, fit: Fit, added: dict[str, float], key: Key, stem: str) -> Derived:
+    (hazard, earlier), building, settings = key, chains.building, chains.settings
     ranges = [(0.0, settings["pga_g"][0][1])]
     doubts = remarks.sample_doubts(chains)
     if earlier != "flood":
@@ -157,20 +152,17 @@ def _model(chains: Chains, fit: Fit, hazard: str, earlier: str, stem: str) -> Mo
     if hazard == "flood":
         ranges = [(0.0, settings["depth_m"]), tuple(settings["velocity_m_s"])]
         doubts += remarks.surface_doubts(chains, by_initial_state(fit.curve)[0])
-    return fit.to_model(
+    return STUDY.derive(
+        fit,
+        remarks.judgements(chains, hazard),
+        added=added,
         id=f"{stem}-{hazard}-after-{earlier.replace(' ', '-')}",
         title=f"{building.name.capitalize()}: {hazard} after damage by {earlier}, "
         f"from {settings['chain_count']} chains",
         hazard=hazard,
         measures=_MEASURES[hazard],
-        source=Source(
-            name=f"Fragilis {remarks.STUDY}",
-            citation=f"Derived with the {remarks.STUDY} notebook, by the method of MEDiate "
-            "deliverable D3.1, chapter 5.",
-        ),
         taxonomy=building.taxonomy,
         region=Region.from_dict({"regions": ["Europe"]}),
-        method="analytical",
         damage_scale="ESRM20",
         conditions={"earlier_hazard": earlier},
         study=f"{stem}-{hazard}",
@@ -178,12 +170,11 @@ def _model(chains: Chains, fit: Fit, hazard: str, earlier: str, stem: str) -> Mo
         valid_range=ranges,
         sample=None,
         notes=remarks.notes(chains),
-        warnings=doubts,
+        doubts=doubts,
     )
 
 
 def _default_id(chains: Chains, added: dict[str, float]) -> str:
-    """With a hash of the inputs, so that one run never takes the place of another."""
     building = chains.building
     inputs = {
         "building": [building.dimensions.to_dict(), building.damping],
@@ -191,8 +182,7 @@ def _default_id(chains: Chains, added: dict[str, float]) -> str:
         **chains.settings,
         **added,
     }
-    variant = f"-{building.hysteresis}" if building.hysteresis else ""
-    return f"{remarks.STUDY}-{building.kind}{variant}-{content_hash(inputs)[:6]}"
+    return STUDY.id(inputs, f"{building.kind} {building.hysteresis or ''}")
 
 
 def _described(curve: Curve | None, states: list[str], velocity_m_s: float) -> dict[str, Any]:

@@ -10,7 +10,13 @@ from catalog.curves import Curve
 from catalog.vocabulary import choose
 from derivation.structures.beam_stick.archetypes import Frame
 from derivation.structures.beam_stick.building import Building
-from derivation.studies.sdof_cloud.plots import log_ticks, state_colours, titled_axes, with_legend
+from derivation.studies.pipeline.plots import (
+    draw_thresholds,
+    log_ticks,
+    state_colours,
+    titled_axes,
+    with_legend,
+)
 from derivation.studies.state_dependent.chains import HAZARDS, Chains
 from derivation.studies.state_dependent.fragility import EITHER, ChainFragility
 from derivation.studies.state_dependent.remarks import median_depth
@@ -26,8 +32,7 @@ def plot_building(building: Building) -> Figure:
     title = f"Pushover: period {building.periods_s[0]:.2f} s"
     titled_axes(right, title, _DRIFT, "Base shear over weight")
     right.plot(100 * building.pushover["drift"], building.pushover["shear"], "k")
-    for (state, drift), colour in zip(building.thresholds.items(), state_colours(4), strict=True):
-        right.axvline(100 * drift, color=colour, linestyle=":", label=state)
+    draw_thresholds(right, {s: 100 * d for s, d in building.thresholds.items()}, upright=True)
     right.set(xlim=(0, 125 * building.thresholds["complete"]), ylim=(0, 1.15 * building.strength))
     with_legend(right)
     return figure

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from catalog.curves import Curve, Surface
-from catalog.model import Model
-from catalog.rating import Rating
-from derivation.studies.sdof_cloud.fragility import rated
+from derivation.studies.pipeline.judging import (
+    Judgements,
+    describe_records,
+)
 from derivation.studies.state_dependent.chains import Chains
 
-STUDY = "state-dependent"
 _ENOUGH_CHAINS = 1200
 _ENOUGH_HISTORIES = 10
 _MISFIT = 0.1
@@ -26,7 +26,6 @@ def notes(chains: Chains) -> list[str]:
     sizes = ", ".join(f"{name} {value:g}" for name, value in building.dimensions.to_dict().items())
     drifts = ", ".join(f"{100 * drift:.3g}" for drift in building.thresholds.values())
     (first, top), (second, _) = settings["pga_g"]
-    simulated = sum(record.simulated for record in chains.records)
     return [
         f"The {building.name}, as one line of beam-columns in OpenSees with P-Delta, a period of "
         f"{building.periods_s[0]:.3g} s, a strength of {building.strength:.3g} times the weight "
@@ -35,8 +34,7 @@ def notes(chains: Chains) -> list[str]:
         f"The states begin at interstorey drifts of {drifts} % (MEDiate Table 5-2). The curves "
         "for the intact building come from single events, and the others from the second events "
         "of chains. Damage by earthquake or flood means equal numbers of each.",
-        f"{len(chains.records)} horizontal components ({settings['record_set']}"
-        f"{f', {simulated} of them simulated' if simulated else ''}), "
+        f"{describe_records(chains.records, settings['record_set'])}, "
         f"{'cut to their strong phase' if settings['trim'] else 'whole'}, and scaled to a PGA "
         f"from {first:g} g (second events: {second:g} g) to {top:g} g. They are not matched to a "
         "site's hazard.",
@@ -106,20 +104,18 @@ def surface_doubts(chains: Chains, intact: Curve) -> list[str]:
     return doubts
 
 
-def ratings(chains: Chains, model: Model) -> tuple[Rating, ...]:
-    """The criteria of MEDiate Table 3-1 that follow from how the run was made."""
+def judgements(chains: Chains, hazard: str) -> Judgements:
     count = chains.settings["chain_count"]
-    judgements = {
+    return {
         "uncertainties": (
             "low" if count < _ENOUGH_CHAINS else "medium",
             f"{count} chains on one building with fixed properties. The dispersions of threshold "
             "and capacity are added, not analysed.",
         ),
         "fidelity": (
-            "low" if model.hazard == "flood" else "medium",
+            "low" if hazard == "flood" else "medium",
             "Nonlinear analyses of sway in one direction, on a fixed base and with assumed "
-            "dimensions." + (" Wetting and impact are left out." * (model.hazard == "flood")),
+            "dimensions." + (" Wetting and impact are left out." * (hazard == "flood")),
         ),
         "aggregation": ("low", "One drift gives the state of the whole building."),
     }
-    return rated(model.id, STUDY, judgements)

@@ -2,30 +2,28 @@
 
 import contextlib
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
-from catalog.errors import FitError, FragilisWarning
-from catalog.frozen import content_hash
+from catalog.errors import FitError
 from catalog.library.tables import read_yaml
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
-from catalog.provenance import Source
 from catalog.rating import Rating
 from catalog.vocabulary import slug
 from derivation.analysis.runner import Status
-from derivation.fitting.checks import FitWarning
 from derivation.fitting.classes import fit_class
 from derivation.fitting.result import Fit
 from derivation.fitting.survey import fit_binary
 from derivation.structures.masonry.houses import CLASS_SHARES
+from derivation.studies.pipeline.comparison import shown
+from derivation.studies.pipeline.delivery import Derived, Study, deliver, quietly
 from derivation.studies.typology_lhs import remarks
 from derivation.studies.typology_lhs.study import VARIED, VARIED_HOUSE, Samples
 
+STUDY = Study("typology-lhs", "after Grant et al. (2020)")
 STATE = "collapse"
 BOTH = "URM3L and URM4L"
 
@@ -73,7 +71,7 @@ class TypologyFragility:
         return pd.concat(tables, axis=1)
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:.3g}".format)
+        return shown(self.summary())
 
 
 def fit_typology(
@@ -85,21 +83,14 @@ def fit_typology(
     """
     fits = fit_all(samples, samples.measures[0], extra_dispersion)
     stem = model_id or _default_id(samples, extra_dispersion)
-    models = {name: _model(samples, name, fit, stem) for name, fit in fits.items()}
-    for text in remarks.doubts(samples, list(samples.analyses["building"].unique())):
-        warnings.warn(text, FragilisWarning, stacklevel=2)
-    ratings = [
-        rating
-        for name, model in models.items()
-        for rating in remarks.ratings(samples, model, list(_members(samples, name)))
-    ]
-    return TypologyFragility(samples, extra_dispersion, fits, models, tuple(ratings))
+    derived = {name: _model(samples, name, fit, stem) for name, fit in fits.items()}
+    models = {name: one.model for name, one in derived.items()}
+    return TypologyFragility(samples, extra_dispersion, fits, models, deliver(derived.values()))
 
 
 def fit_all(samples: Samples, measure: IntensityMeasure, extra: float) -> dict[str, Fit]:
     fits = {}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FitWarning)  # each is stored with its model
+    with quietly():
         for name in samples.analyses["building"].unique():
             rows = samples.usable[samples.usable["building"] == name]
             try:
@@ -136,36 +127,32 @@ def _named(fit: Fit, name: str, measure: IntensityMeasure) -> Model:
     return fit.to_model(title=name, hazard="earthquake", measures=measure)
 
 
-def _model(samples: Samples, name: str, fit: Fit, stem: str) -> Model:
+def _model(samples: Samples, name: str, fit: Fit, stem: str) -> Derived:
     report, members = read_yaml("grant", "report"), list(_members(samples, name))
     classes = [one for one in CLASS_SHARES if any(m.startswith(one) for m in members)]
     # The class with the most buildings lends its taxonomy to the two together.
     main = max(classes, key=CLASS_SHARES.__getitem__)
     used = samples.usable[samples.usable["building"].isin(members)]
-    fields: dict[str, Any] = {
-        "id": f"{stem}-{slug(name)}",
-        "title": f"Terraced houses, {name}: collapse in {len(used)} Latin hypercube samples",
-        "source": Source(
-            name=f"Fragilis {remarks.STUDY}",
-            citation=f"Derived with the {remarks.STUDY} notebook, after Grant et al. (2020).",
-        ),
-        "taxonomy": report["taxonomies"][main],
-        "built_for": [f"groningen/{one}" for one in classes],
-        "region": report["common"]["region"],
-        "method": "analytical",
-        "damage_scale": "Collapse (storey displacement)",
-        "study": stem,
-        "preferred": name in CLASS_SHARES,
-        "valid_range": [(0.0, float(used[samples.measures[0].label].max()))],
-        "sample": None,
-        "notes": remarks.notes(samples, varied=name == VARIED),
-        "warnings": remarks.doubts(samples, members),
-    }
-    return fit.to_model(hazard="earthquake", measures=samples.measures[0], **fields)
+    return STUDY.derive(
+        fit,
+        remarks.judgements(samples, members),
+        id=f"{stem}-{slug(name)}",
+        title=f"Terraced houses, {name}: collapse in {len(used)} Latin hypercube samples",
+        measures=samples.measures[0],
+        taxonomy=report["taxonomies"][main],
+        built_for=[f"groningen/{one}" for one in classes],
+        region=report["common"]["region"],
+        damage_scale="Collapse (storey displacement)",
+        study=stem,
+        preferred=name in CLASS_SHARES,
+        valid_range=[(0.0, float(used[samples.measures[0].label].max()))],
+        sample=None,
+        notes=remarks.notes(samples, varied=name == VARIED),
+        doubts=remarks.doubts(samples, members),
+    )
 
 
 def _default_id(samples: Samples, extra_dispersion: float) -> str:
-    """With a hash of the inputs, so that one run never takes the place of another."""
     inputs = {
         "buildings": list(samples.typology.houses),
         "assumptions": samples.typology.assumptions.to_dict(),
@@ -174,4 +161,4 @@ def _default_id(samples: Samples, extra_dispersion: float) -> str:
         "extra_dispersion": extra_dispersion,
         **samples.settings,
     }
-    return f"{remarks.STUDY}-{content_hash(inputs)[:6]}"
+    return STUDY.id(inputs)

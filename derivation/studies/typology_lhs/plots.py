@@ -8,11 +8,15 @@ from matplotlib.figure import Figure
 from derivation.fitting.result import Fit
 from derivation.structures.masonry.houses import CLASS_SHARES, Assumptions, House
 from derivation.structures.masonry.realisations import pier_lengths
-from derivation.studies.sdof_cloud.plots import log_ticks, titled_axes, with_legend
+from derivation.studies.pipeline.plots import (
+    log_ticks,
+    panels,
+    titled_axes,
+    with_legend,
+)
 from derivation.studies.typology_lhs.fragility import BOTH, TypologyFragility
 from derivation.studies.typology_lhs.study import Samples, Typology
 
-_COLLAPSE = "Probability of collapse"
 _CLASS_COLOURS = dict(zip((*CLASS_SHARES, BOTH), ("C0", "C3", "k"), strict=True))
 
 
@@ -48,15 +52,14 @@ def plot_demands(samples: Samples) -> Axes:
 def plot_fragility(fragility: TypologyFragility) -> Figure:
     """Buildings with their counted shares, classes, and classes beside published curves."""
     others = {model.measure for model in fragility.published.values() if model.measure}
-    figure, row = plt.subplots(
-        1, 2 + len(others), figsize=(13, 4), layout="constrained", sharey=True
-    )
+    titles = ["Index buildings", "Classes", *["Classes, beside published curves"] * len(others)]
     label, fits = str(fragility.samples.measures[0]), fragility.fits
-    titled_axes(row[0], "Index buildings", label, _COLLAPSE)
+    figure, row = panels(titles, label, sharey=True)
+    row[0].set_ylabel("Probability of collapse")
     _curves(row[0], {name: fit for name, fit in fits.items() if name not in _CLASS_COLOURS})
-    _curves(titled_axes(row[1], "Classes", label, ""), _classes(fits))
+    _curves(row[1], _classes(fits))
     for ax, measure in zip(row[2:], others, strict=True):
-        titled_axes(ax, "Classes, beside published curves", str(measure), "")
+        ax.set_xlabel(str(measure))
         x = _curves(ax, _classes(fragility.fits_in(measure)))
         for name, model in fragility.published.items():
             if model.measure == measure:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from catalog.model import Model
-from catalog.rating import Rating
 from derivation.motions.records import p695
-from derivation.studies.sdof_cloud.fragility import rated
+from derivation.studies.pipeline.judging import (
+    Judgements,
+    describe_records,
+)
 from derivation.studies.typology_lhs.study import VARIED, Samples
 
-STUDY = "typology-lhs"
 # Sections 3.3 and 5: the samples that gave stable curves.
 _STABLE, _STABLE_VARIED = 300, 600
 
@@ -16,7 +16,7 @@ _STABLE, _STABLE_VARIED = 300, 600
 def notes(samples: Samples, varied: bool) -> list[str]:
     assumed, settings = samples.typology.assumptions, samples.settings
     listed = ", ".join(f"{name} {value:g}" for name, value in assumed.to_dict().items())
-    span, simulated = settings["intensity_range"], sum(one.simulated for one in samples.records)
+    span = settings["intensity_range"]
     scaling = f"scaled to {samples.measures[0]} from {span[0]:g} to {span[1]:g}" if span else ""
     return [
         "Two storey springs in OpenSees, each the sum of its piers and bearing walls with P-Delta, "
@@ -31,8 +31,7 @@ def notes(samples: Samples, varied: bool) -> list[str]:
             if varied
             else "."
         ),
-        f"{len(samples.records)} horizontal components ({settings['record_set']}"
-        f"{f', {simulated} of them simulated' if simulated else ''}), one at a time, "
+        f"{describe_records(samples.records, settings['record_set'])}, one at a time, "
         f"{'cut to their strong phase' if settings['trim'] else 'whole'} and "
         f"{scaling or 'not scaled'}. The intensity is that of the component applied.",
     ]
@@ -64,10 +63,9 @@ def doubts(samples: Samples, buildings: Sequence[str]) -> list[str]:
     return found
 
 
-def ratings(samples: Samples, model: Model, buildings: Sequence[str]) -> tuple[Rating, ...]:
-    """The criteria of MEDiate Table 3-1 that follow from how the run was made."""
+def judgements(samples: Samples, buildings: Sequence[str]) -> Judgements:
     small = _small(samples, buildings)
-    judgements = {
+    return {
         "uncertainties": (
             "low" if small else "medium",
             f"Records and properties of {len(buildings)} building(s) are sampled, from assumed "
@@ -79,7 +77,6 @@ def ratings(samples: Samples, model: Model, buildings: Sequence[str]) -> tuple[R
         ),
         "aggregation": ("medium", "Each pier has its own law; floors, gables and ties have none."),
     }
-    return rated(model.id, STUDY, judgements)
 
 
 def _small(samples: Samples, buildings: Sequence[str]) -> int:

@@ -11,8 +11,7 @@ import pandas as pd
 from catalog.errors import InvalidInputError, RunError
 from catalog.measures import GRONINGEN_AVGSA, IntensityMeasure, parse_measure
 from catalog.vocabulary import choose
-from derivation.analysis.runner import Status, run_batches, run_tasks
-from derivation.analysis.runner.outcome import require_results
+from derivation.analysis.runner import Status, run_tasks
 from derivation.motions.records import Record
 from derivation.motions.records.trimming import strong_phase
 from derivation.motions.sets import (
@@ -27,6 +26,12 @@ from derivation.structures.masonry import hypercube
 from derivation.structures.masonry.houses import Assumptions, House, index_buildings
 from derivation.structures.masonry.realisations import PATCH, realise, variables
 from derivation.structures.masonry.storeys import Shaking, Storey, push, shake_each
+from derivation.studies.pipeline.analyses import (
+    Analysed,
+    count_ends,
+    run,
+    tabulate,
+)
 
 VARIED_HOUSE = "URM4L-1"
 VARIED = f"{VARIED_HOUSE} varied"
@@ -55,7 +60,7 @@ class Typology:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Samples:
+class Samples(Analysed):
     """`analyses` has a row for each realisation, with its building-wide variables.
 
     The first of the `measures` is the models'; the others are there to compare with it.
@@ -67,15 +72,9 @@ class Samples:
     analyses: pd.DataFrame
     settings: dict[str, Any]
 
-    @property
-    def usable(self) -> pd.DataFrame:
-        """The analyses that completed or collapsed. No other end is taken for a collapse."""
-        return self.analyses[self.analyses["status"].isin([Status.COMPLETED, Status.COLLAPSED])]
-
     def counts(self) -> pd.DataFrame:
         """How the analyses of each building ended."""
-        ends = self.analyses.groupby(["building", "status"], sort=False).size().unstack()
-        return ends.reindex(columns=[status.value for status in Status]).fillna(0).astype(int)
+        return count_ends(self.analyses, "building", sort=False)
 
     def __repr__(self) -> str:
         return f"{len(self.analyses)} realisations of {', '.join(self.typology.houses)}"
@@ -155,10 +154,8 @@ def analyse_samples(
                 | {"record": record.name, "scale": scale}
                 | {one.label: scale * value for one, value in zip(measures, values, strict=True)}
             )
-    outcomes = run_batches(shake_each, tasks, size=_BATCH_SIZE, label="Time histories")
-    require_results(outcomes)
-    for row, outcome in zip(rows, outcomes, strict=True):
-        row |= {"peak_m": np.nan, **outcome.values, "status": outcome.status.value}
+    outcomes = run(shake_each, tasks, batch=_BATCH_SIZE)
+    table = tabulate(rows, outcomes, lambda outcome: {"peak_m": np.nan, **outcome.values})
     settings = {
         "sample_count": sample_count,
         "varied_count": varied_count,
@@ -168,7 +165,7 @@ def analyse_samples(
         "trim": trim,
         "time_step_s": time_step_s,
     }
-    return Samples(typology, tuple(motions), measures, pd.DataFrame(rows), settings)
+    return Samples(typology, tuple(motions), measures, table, settings)
 
 
 def _median_house(house: House, assumed: Assumptions) -> tuple[Storey, ...]:

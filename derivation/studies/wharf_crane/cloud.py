@@ -7,7 +7,6 @@ import pandas as pd
 
 from catalog.errors import InvalidInputError, RunError
 from derivation.analysis.runner import Status, run_tasks
-from derivation.analysis.runner.outcome import require_results
 from derivation.fitting.checks import FEWEST_POINTS
 from derivation.motions import preparation as motions
 from derivation.motions.intensity import compute
@@ -16,6 +15,12 @@ from derivation.motions.records import Record
 from derivation.motions.sets import Records
 from derivation.structures.wharf.analyses import DEMANDS, Shaking, push, shake
 from derivation.structures.wharf.wharf import Wharf
+from derivation.studies.pipeline.analyses import (
+    Analysed,
+    not_converged,
+    run,
+    tabulate,
+)
 
 _STEPS_S = (0.001, 0.04)
 _HIGHEST_PGV_M_S = 3.0
@@ -23,7 +28,7 @@ _LEAST_END = 0.95
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WharfCloud:
+class WharfCloud(Analysed):
     """`analyses` has a row for each time history, and `records` are those used, unscaled."""
 
     wharf: Wharf
@@ -85,10 +90,8 @@ def analyse_cloud(
         facts = {"record": record.name, "vs30": record.vs30, "polarity": sign}
         rows.append(facts | {"scale": scale * record.scale, "pgv_m_s": pgv})
     # The strongest take longest, so they start first.
-    outcomes = run_tasks(shake, tasks[::-1], label="Time histories", timeout_s=timeout_s)[::-1]
-    require_results(outcomes, also=[Status.NOT_CONVERGED])
-    peaks = pd.DataFrame([dict(outcome.values) for outcome in outcomes], columns=list(DEMANDS))
-    table = pd.DataFrame(rows).assign(status=[one.status.value for one in outcomes]).join(peaks)
+    outcomes = run(shake, tasks[::-1], timeout_s=timeout_s, also=not_converged)[::-1]
+    table = tabulate(rows, outcomes, lambda one: {d: one.values.get(d, np.nan) for d in DEMANDS})
     used = tuple(dict.fromkeys(record for record, _ in cases))
     return WharfCloud(wharf, used, table, motions.Settings(name, longest_s, time_step_s, trim))
 

@@ -1,6 +1,5 @@
 """From the cloud to a model of the wharf and one of the crane."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -9,23 +8,21 @@ import numpy as np
 import pandas as pd
 
 from catalog.curves import Lognormal
-from catalog.errors import FitError, FragilisWarning
-from catalog.frozen import content_hash
+from catalog.errors import FitError
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
-from catalog.provenance import Source
 from catalog.rating import Rating
 from derivation.analysis.runner import Status
 from derivation.fitting.cloud import fit_censored_cloud, fit_cloud
-from derivation.fitting.dispersion import median_and_beta
 from derivation.fitting.ordering import cross
 from derivation.fitting.result import Fit
 from derivation.structures.wharf.limits import ratios
-from derivation.studies.sdof_cloud.fragility import rated
+from derivation.studies.pipeline.comparison import beside, curve_of, shown
+from derivation.studies.pipeline.delivery import Study, deliver, quietly
 from derivation.studies.wharf_crane import remarks
 from derivation.studies.wharf_crane.cloud import WharfCloud
 
-STUDY = "wharf-crane"
+STUDY = Study("wharf-crane")
 ROCK_PGV = IntensityMeasure(name="PGV", unit="m/s", site="rock")
 _COMPONENTS = {
     "wharf": ("Pile-supported wharf", "WHF/PILED"),
@@ -47,18 +44,15 @@ class WharfFragility:
         """Each state's median PGV in m/s and dispersion, beside those of Table 3.19."""
         tables = {}
         for name, model in self.models.items():
-            reached = (demand_ratios(self.cloud, name) >= 1).sum()
-            tables[name] = _parameters(model).assign(reached=reached)
-            if name in self.published:
-                printed = _parameters(self.published[name]).add_prefix("published_")
-                tables[name] = tables[name].join(printed)
+            tables[name] = beside(model.curve, curve_of(self.published.get(name)))
+            tables[name].insert(2, "reached", (demand_ratios(self.cloud, name) >= 1).sum())
         return pd.concat(tables, names=["component", "state"])
 
     def with_published(self, get: Callable[[str], Model]) -> "WharfFragility":
         return replace(self, published={name: get(f"gioia-tauro-{name}") for name in self.models})
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:.3g}".format)
+        return shown(self.summary())
 
 
 def demand_ratios(cloud: WharfCloud, component: str) -> pd.DataFrame:
@@ -75,38 +69,35 @@ def fit_fragility(cloud: WharfCloud, *, model_id: str | None = None) -> WharfFra
     The ids are `model_id` followed by the component. The default has a hash of the inputs, so that
     a variant never takes the place of another model.
     """
-    stem = model_id or f"{STUDY}-{_inputs_hash(cloud)}"
-    fits, models = {}, {}
+    stem = model_id or STUDY.id(_inputs(cloud))
+    fits, derived = {}, {}
     for name, (title, taxonomy) in _COMPONENTS.items():
         found = demand_ratios(cloud, name)
         fits[name] = {state: _fit(cloud, name, state, found[state]) for state in found.columns}
         curve, shared = _joined(name, fits[name])
         own = [text for fit in fits[name].values() for text in fit.warnings]
         first = next(iter(fits[name].values()))
-        models[name] = replace(first, curve=curve, warnings=tuple(dict.fromkeys(own))).to_model(
+        derived[name] = STUDY.derive(
+            replace(first, curve=curve, warnings=tuple(dict.fromkeys(own))),
+            remarks.judgements(cloud, name),
             id=f"{stem}-{name}",
             title=f"{title}, from {len(found)} analyses of soil, wharf and crane",
-            hazard="earthquake",
             measures=[ROCK_PGV],
-            source=Source(name=f"Fragilis {STUDY}", citation=f"Derived with the {STUDY} notebook."),
             asset_type=name,
             taxonomy=taxonomy,
-            method="analytical",
             damage_scale="Eucentre port",
             notes=[*remarks.notes(cloud, name), *shared],
-            warnings=remarks.doubts(cloud, curve),
+            doubts=remarks.doubts(cloud, curve),
         )
-    for text in dict.fromkeys(text for model in models.values() for text in model.warnings):
-        warnings.warn(text, FragilisWarning, stacklevel=2)
-    ratings = [rated(one.id, STUDY, remarks.judgements(cloud, n)) for n, one in models.items()]
-    return WharfFragility(cloud, fits, models, tuple(one for own in ratings for one in own))
+    models = {name: one.model for name, one in derived.items()}
+    return WharfFragility(cloud, fits, models, deliver(derived.values()))
 
 
 def _fit(cloud: WharfCloud, name: str, state: str, ratio: "pd.Series[float]") -> Fit:
     """An analysis that ended early would have reached at least the demand that it did."""
     pgv, early = cloud.usable["pgv_m_s"], cloud.usable["status"] != Status.COMPLETED
     try:
-        with warnings.catch_warnings(action="ignore", category=FragilisWarning):
+        with quietly():
             if early.any():
                 return fit_censored_cloud(pgv, ratio, thresholds={state: 1}, censored=early)
             return fit_cloud(pgv, ratio, thresholds={state: 1})
@@ -131,16 +122,11 @@ def _joined(name: str, fits: dict[str, Fit]) -> tuple[Lognormal, list[str]]:
     return Lognormal(states=list(fits), medians=medians, dispersions=betas), notes
 
 
-def _parameters(model: Model) -> pd.DataFrame:
-    return pd.DataFrame(median_and_beta(model.require_curve())).T
-
-
-def _inputs_hash(cloud: WharfCloud) -> str:
+def _inputs(cloud: WharfCloud) -> dict[str, object]:
     rows = cloud.analyses
-    inputs = {
+    return {
         "wharf": cloud.wharf.to_dict(),
         "records": [record.sha256 for record in cloud.records],
         "scales": [f"{scale:.4g}" for scale in rows["scale"] * rows["polarity"]],
         "settings": repr(cloud.settings),
     }
-    return content_hash(inputs)[:6]

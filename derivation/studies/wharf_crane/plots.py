@@ -10,7 +10,14 @@ from derivation.analysis.runner import Status
 from derivation.structures.wharf.limits import limits, ratios
 from derivation.structures.wharf.mesh import make_mesh
 from derivation.structures.wharf.wharf import Wharf
-from derivation.studies.sdof_cloud.plots import log_ticks, titled_axes, with_legend
+from derivation.studies.pipeline.comparison import curve_of
+from derivation.studies.pipeline.plots import (
+    draw_curves,
+    log_ticks,
+    panels,
+    titled_axes,
+    with_legend,
+)
 from derivation.studies.wharf_crane.cloud import WharfCloud
 from derivation.studies.wharf_crane.fragility import ROCK_PGV, WharfFragility, demand_ratios
 
@@ -76,11 +83,11 @@ def plot_demands(cloud: WharfCloud) -> Figure:
 
 def plot_fits(fragility: WharfFragility) -> Figure:
     """Each state's ratio of demand to limit, with its regression."""
-    figure, axes = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
+    figure, axes = panels([name.capitalize() for name in fragility.fits], str(ROCK_PGV))
     cloud = fragility.cloud
     ends = cloud.usable["pgv_m_s"].agg(["min", "max"]).to_numpy()
     for ax, (name, fits) in zip(axes, fragility.fits.items(), strict=True):
-        titled_axes(ax, name.capitalize(), str(ROCK_PGV), "Demand / limit")
+        ax.set_ylabel("Demand / limit")
         for state, fit in fits.items():
             _points(ax, cloud, demand_ratios(cloud, name)[state], _COLOURS[state])
             line = np.exp(fit.parameters["intercept"]) * ends ** fit.parameters["slope"]
@@ -92,17 +99,10 @@ def plot_fits(fragility: WharfFragility) -> Figure:
 
 def plot_curves(fragility: WharfFragility) -> Figure:
     """Our curves, and the published ones dashed."""
-    figure, axes = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
-    pgv = np.linspace(0, max(1.0, fragility.cloud.usable["pgv_m_s"].max()), 200)
+    figure, axes = panels([name.capitalize() for name in fragility.models], str(ROCK_PGV))
+    top = max(1.0, fragility.cloud.usable["pgv_m_s"].max())
     for ax, (name, model) in zip(axes, fragility.models.items(), strict=True):
-        titled_axes(ax, name.capitalize(), str(ROCK_PGV), "P(damage ≥ state)")
-        for state, values in zip(model.states, model.require_curve().evaluate(pgv), strict=True):
-            ax.plot(pgv, values, color=_COLOURS[state], label=state)
-        if published := fragility.published.get(name):
-            for state, values in published.exceedance(pgv).items():
-                ax.plot(pgv, values, "--", color=_COLOURS[state])
-            ax.plot([], [], "k--", label="published")
-        ax.set(xlim=(0, pgv[-1]), ylim=(0, 1))
+        draw_curves(ax, model.require_curve(), top, curve_of(fragility.published.get(name)))
         ax.legend(loc="lower right")
     return figure
 

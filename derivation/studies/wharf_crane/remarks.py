@@ -7,7 +7,7 @@ from derivation.structures.wharf.limits import limits
 from derivation.structures.wharf.mesh import make_mesh
 from derivation.structures.wharf.soil import REFERENCE_KPA, SANDS, WATER_T_M3
 from derivation.structures.wharf.wharf import Wharf
-from derivation.studies.pipeline.doubts import ENOUGH_MOTIONS, sample_doubts
+from derivation.studies.pipeline.judging import ENOUGH_MOTIONS, Judgements, sample_doubts
 from derivation.studies.wharf_crane.cloud import WharfCloud
 
 _ROCK_M_S = 760
@@ -78,7 +78,7 @@ def doubts(cloud: WharfCloud, curve: Lognormal) -> list[str]:
     ]
 
 
-def judgements(cloud: WharfCloud, component: str) -> dict[str, tuple[str, str]]:
+def judgements(cloud: WharfCloud, component: str) -> Judgements:
     count, hertz = cloud.usable["record"].nunique(), resolved_hz(cloud.wharf)
     shared = {
         "uncertainties": (

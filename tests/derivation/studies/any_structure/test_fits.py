@@ -9,9 +9,9 @@ from scipy.special import ndtri
 from catalog.errors import RunError
 from catalog.measures import parse_measure
 from derivation.analysis.runner import Outcome, Status
-from derivation.analysis.runner.outcome import require_results
 from derivation.motions.records import Record
 from derivation.studies.any_structure.levels import further_levels
+from derivation.studies.pipeline.analyses import not_converged, require_results
 from fragilis import structures
 
 pytestmark = pytest.mark.filterwarnings("ignore::catalog.errors.FragilisWarning")
@@ -86,7 +86,7 @@ def test_only_the_stated_rule_makes_a_collapse_of_non_convergence():
 
 def test_a_study_with_many_lost_analyses_is_refused():
     outcomes = [Outcome(Status.COMPLETED)] * 8 + [Outcome(Status.NOT_CONVERGED)] * 2
-    require_results(outcomes, also=[Status.NOT_CONVERGED])
+    require_results(outcomes, also=not_converged)
     with pytest.raises(RunError, match="2 not converged"):
         require_results(outcomes)
 
