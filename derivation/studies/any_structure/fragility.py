@@ -11,7 +11,6 @@ from catalog.curves import Demand, Lognormal
 from catalog.errors import FitError
 from catalog.model import Model
 from catalog.rating import Rating
-from derivation.analysis.runner import Status
 from derivation.fitting.cloud import fit_censored_cloud, fit_cloud, fit_cloud_with_collapse
 from derivation.fitting.each_state import fit_each_state
 from derivation.fitting.goodness import check_agreement
@@ -21,9 +20,10 @@ from derivation.studies.any_structure.responses import Responses
 from derivation.studies.pipeline.comparison import beside, shown
 from derivation.studies.pipeline.delivery import Study, deliver, quietly
 from derivation.studies.pipeline.judging import (
+    Support,
     describe_records,
+    distinct,
     judge_measure,
-    record_doubts,
 )
 
 _METHODS = {"stripes": "multiple stripes", "ida": "incremental dynamic analysis", "cloud": "cloud"}
@@ -84,11 +84,13 @@ def fit_responses(
         fits = [fit.widened(extra=extra_dispersion) for fit in _fit(responses)]
         efficiency = _efficiency(responses)
     count, study = len(responses.records), Study(structure.study)
+    motions = {"records": distinct(responses.records)}
     judgements = {"uncertainties": _uncertainties(fits, count, extra_dispersion)}
     if responses.measure.label in efficiency:
         judgements["intensity_measure"] = judge_measure(responses.measure.label, efficiency)
     derived = study.derive(
         _joined(fits),
+        Support(responses.analyses, responses.usable, motions, "level", as_collapse=True),
         judgements | structure.judgements,
         id=model_id or study.id(_inputs(responses, extra_dispersion), structure.name),
         title=f"{structure.name} under {count} records, {_METHODS[responses.method]}",
@@ -172,8 +174,6 @@ def _inputs(responses: Responses, extra_dispersion: float) -> dict[str, object]:
 
 
 def _notes(responses: Responses) -> list[str]:
-    ends = responses.counts().sum()
-    counted = ", ".join(f"{count} {status}" for status, count in ends.items())
     limits = ", ".join(f"{s} {v:.4g}" for s, v in _finite(responses.structure.thresholds).items())
     rule = "counts as a collapse" if responses.non_convergence == "collapse" else "is left out"
     line = "One line serves all states, so demands beyond a threshold shape its curve too."
@@ -182,25 +182,14 @@ def _notes(responses: Responses) -> list[str]:
         f"Thresholds of {responses.structure.demand}: {limits}. A collapse reaches every state.",
         f"{describe_records(responses.records, responses.record_set)}, one at a time "
         "and not matched to a site's hazard. The intensity is that of the component applied.",
-        f"Analyses: {counted}. One that does not converge {rule}; one that times out or crashes "
-        "is left out.",
+        f"An analysis that does not converge {rule}; one that times out or crashes is left out.",
     ]
 
 
 def _doubts(responses: Responses) -> list[str]:
-    rows, usable = responses.analyses, responses.usable
-    found = record_doubts(len(responses.records), rows["scale"])
-    if lost := len(rows) - len(usable):
-        found.append(
-            f"{lost} of {len(rows)} analyses neither completed nor collapsed, and are left out of "
-            "the fit. If they were near collapse, the curves are too favourable."
-        )
-    if assumed := int((usable["status"] == Status.NOT_CONVERGED).sum()):
-        found.append(f"{assumed} analyses that did not converge are counted as collapses.")
-    if responses.method == "stripes":
-        found += _unlocated(responses)
+    found = _unlocated(responses) if responses.method == "stripes" else []
     wanted = math.inf in responses.structure.thresholds.values()
-    if responses.method == "cloud" and wanted and np.isfinite(usable["demand"]).all():
+    if responses.method == "cloud" and wanted and np.isfinite(responses.usable["demand"]).all():
         found.append("No analysis collapsed, so collapse has no curve. Add larger scales.")
     return found
 

@@ -120,10 +120,10 @@ def fit_fragility(
         doubts += disagreements(medians)
         if ages:
             doubts += gains_with_age(ages[min(ages)].medians, medians, min(ages))
-        judgements = remarks.judgements(sequences)
         found = STUDY.derive(
             fit,
-            judgements,
+            remarks.support(sequences),
+            remarks.judgements(sequences),
             added=added,
             id=f"{stem}-age-{slug(f'{years:g}')}",
             title=f"Four-storey concrete frame aged {years:g} years, intact and damaged",
@@ -139,10 +139,7 @@ def fit_fragility(
         )
         losses = vulnerability(found.model, loss_ratios)
         ages[years] = Age(years, level, found.fit, found.model, losses, medians)
-        derived += [
-            found,
-            *(Derived(m, found.fit, STUDY.rate(m, judgements)) for m in losses.values()),
-        ]
+        derived += [found, *map(found.as_well, losses.values())]
     return AgeingFragility(sequences, ages, deliver(derived))
 
 

@@ -5,11 +5,7 @@ from typing import Any
 
 from derivation.structures.frame.corroded import STATES
 from derivation.studies.corroded_sequence.sequences import Sequences
-from derivation.studies.pipeline.judging import (
-    ENOUGH_MOTIONS,
-    Judgements,
-    sample_doubts,
-)
+from derivation.studies.pipeline.judging import Judgements, Support, distinct
 
 
 def notes(
@@ -37,12 +33,17 @@ def notes(
     ]
 
 
+def support(sequences: Sequences) -> Support:
+    motions = {
+        "sequences": len(sequences.selection.first.records),
+        "records": distinct(sequences.records),
+    }
+    rows, longest_s = sequences.analyses, sequences.settings.longest_s
+    return Support(rows, sequences.usable, motions, "second_g", longest_s=longest_s)
+
+
 def doubts(sequences: Sequences, limits: Mapping[Any, Any]) -> list[str]:
-    count, lost = (
-        len(sequences.selection.first.records),
-        len(sequences.analyses) - len(sequences.usable),
-    )
-    found = sample_doubts(count, "sequences of records", lost, sequences.settings)
+    found = []
     if limits["lowered"]:
         found.append(
             f"The pushover does not reach the states in order, so the drift of {limits['lowered']} "
@@ -60,7 +61,7 @@ def judgements(sequences: Sequences) -> Judgements:
             "AvgSa over the frame's own periods. No other measure was compared with it.",
         ),
         "uncertainties": (
-            "medium" if count >= ENOUGH_MOTIONS else "low",
+            "medium",
             f"Record-to-record variability from {count} sequences. The dispersions for materials "
             "and modelling are assumed, and the corrosion at an age is taken as certain.",
         ),

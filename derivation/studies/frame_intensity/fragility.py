@@ -119,7 +119,8 @@ def fit_fragility(
         fits[key] = fit
         scores = compare_measures(cloud, key).set_index("measure")
         derived[key] = STUDY.derive(
-            replace(fit, curve=named, warnings=()),
+            replace(fit, curve=named),
+            remarks.support(cloud, im),
             remarks.judgements(cloud, im, key, scores),
             id=f"{stem}-{key}",
             title=f"Five-storey concrete frame under {len(cloud.records)} pairs of records: "
@@ -130,7 +131,7 @@ def fit_fragility(
             damage_scale="SIGMA-2",
             conditions={"demand": demand.name},
             notes=remarks.notes(cloud, key),
-            doubts=[*remarks.doubts(cloud, im), *doubts, *fit.warnings],
+            doubts=[*remarks.doubts(cloud, im), *doubts],
         )
     models = {key: one.model for key, one in derived.items()}
     return FrameFragility(cloud, im, fits, models, deliver(derived.values()))

@@ -17,7 +17,6 @@ from derivation.studies.pipeline.plots import (
     draw_line,
     draw_thresholds,
     panels,
-    with_legend,
     with_one_legend,
 )
 
@@ -61,8 +60,7 @@ def plot_cloud(fragility: FrameFragility) -> Figure:
             draw_line(ax, ends, published, published=True)
         draw_thresholds(ax, demand.thresholds)
         ax.set(xlabel=str(fragility.measure), ylabel=demand.unit)
-        with_legend(ax)
-    return figure
+    return with_one_legend(figure)
 
 
 def plot_curves(fragility: FrameFragility) -> Figure:

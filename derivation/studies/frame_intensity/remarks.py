@@ -7,10 +7,9 @@ from derivation.motions.selection import check_cloud
 from derivation.studies.frame_intensity.cloud import INSPECTED_DRIFT, Cloud
 from derivation.studies.frame_intensity.measures import MACROSEISMIC
 from derivation.studies.pipeline.judging import (
-    ENOUGH_MOTIONS,
     Judgements,
+    Support,
     judge_measure,
-    sample_doubts,
 )
 
 
@@ -38,13 +37,17 @@ def notes(cloud: Cloud, demand: str) -> list[str]:
     ]
 
 
+def support(cloud: Cloud, im: str) -> Support:
+    rows, longest_s = cloud.usable, cloud.settings.longest_s
+    motions = {"pairs of records": len(rows)}
+    return Support(cloud.analyses, rows, motions, im, as_collapse=True, longest_s=longest_s)
+
+
 def doubts(cloud: Cloud, im: str) -> list[str]:
     rows = cloud.usable
-    lost = len(cloud.analyses) - len(rows)
-    found = sample_doubts(len(rows), "pairs of records", lost, cloud.settings)
     pairs = [cloud.records[index] for index in rows.index]
     breaches = check_cloud(pairs, rows["AvgSa_GM"], rows["collapse"] != "")
-    found += [f"Against the report's rules for a cloud: {text}" for text in breaches]
+    found = [f"Against the report's rules for a cloud: {text}" for text in breaches]
     if not cloud.building.as_printed:
         found.append("The periods are over 10 % from the report's, so this is another building.")
     return found + [STAND_IN_NOTE] * (im in MACROSEISMIC)
@@ -64,7 +67,7 @@ def judgements(cloud: Cloud, im: str, demand: str, scores: pd.DataFrame) -> Judg
         if im in MACROSEISMIC
         else judge_measure(im, {str(name): beta for name, beta in proficiency.items()}),
         "uncertainties": (
-            "medium" if count >= ENOUGH_MOTIONS else "low",
+            "medium",
             f"Record-to-record variability only, from {count} pairs of records.",
         ),
         "fidelity": (

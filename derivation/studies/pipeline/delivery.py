@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -16,7 +16,7 @@ from catalog.provenance import Source
 from catalog.rating import Rating
 from catalog.vocabulary import slug
 from derivation.fitting.result import Fit
-from derivation.studies.pipeline.judging import Judgements
+from derivation.studies.pipeline.judging import Judgements, Support
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,10 @@ class Derived:
     model: Model
     fit: Fit
     ratings: tuple[Rating, ...]
+
+    def as_well(self, model: Model) -> "Derived":
+        """Another model made from this one, with the same ratings."""
+        return Derived(model, self.fit, tuple(r.replace(model=model.id) for r in self.ratings))
 
 
 @dataclass(frozen=True)
@@ -43,23 +47,30 @@ class Study:
     def derive(
         self,
         fit: Fit | AnyCurve,
+        support: Support,
         judgements: Judgements,
         *,
         added: Mapping[str, float] | None = None,
+        notes: Sequence[str] = (),
         doubts: Sequence[str] = (),
         **fields: Any,
     ) -> Derived:
-        """`added` holds dispersions by their cause, and other keywords are the model's fields."""
+        """Judge a fit by its `support`, add the study's own `doubts`, and make its model.
+
+        `added` holds dispersions by their cause. Other keywords are fields of the model.
+        """
         if not isinstance(fit, Fit):
             fit = Fit("", fit, {}, {}, (), (), pd.DataFrame())
         fit = fit.widened(**(added or {}))
         citation = f"Derived with the {self.name} notebook{self.after and f', {self.after}'}."
-        model = fit.to_model(
+        warned = dict.fromkeys([*support.doubts(fit), *doubts, *fit.warnings])
+        model = replace(fit, warnings=tuple(warned)).to_model(
             **{"hazard": "earthquake", "method": "analytical"} | fields,
             source=Source(name=f"Fragilis {self.name}", citation=citation),
-            warnings=doubts,
+            notes=[*notes, support.note],
+            thin=support.thin,
         )
-        return Derived(model, fit, self.rate(model, judgements))
+        return Derived(model, fit, self.rate(model, support.limit(judgements)))
 
     def rate(self, model: Model, judgements: Judgements) -> tuple[Rating, ...]:
         """Model-labelled ratings, from a level and a reason for each criterion."""

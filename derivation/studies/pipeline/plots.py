@@ -64,7 +64,12 @@ def draw_thresholds(ax: Axes, thresholds: Mapping[str, float], upright: bool = F
         thresholds.items(), state_colours(len(thresholds)), strict=True
     ):
         if math.isfinite(limit):
-            draw(limit, color=colour, linestyle=":", label=f"{state}, {limit:.3g}")
+            draw(
+                limit,
+                color=colour,
+                linestyle=":",
+                label=f"{state}, {limit:.3g}" if upright else state,
+            )
 
 
 def draw_demands(ax: Axes, intensity: Any, demand: Any, collapsed: Any) -> None:
@@ -78,7 +83,7 @@ def draw_demands(ax: Axes, intensity: Any, demand: Any, collapsed: Any) -> None:
 def draw_line(ax: Axes, ends: Sequence[float], line: Any, published: bool = False) -> None:
     """The median demand of a curve with `intercept` and `slope`: ours with ± σ, or else dashed."""
     median = np.exp(line.intercept) * np.array(ends) ** line.slope
-    label = "published median" if published else "median, and ± σ"
+    label = "published" if published else "median, and ± σ"
     known = ax.get_legend_handles_labels()[1]
     ax.plot(ends, median, "k--" if published else "k", label=None if label in known else label)
     if not published:

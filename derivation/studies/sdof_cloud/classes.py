@@ -86,6 +86,7 @@ def combine(
             study=study,
             notes=(*fit.notes, slope_note, "Their own notes state how each was analysed."),
             warnings=(*_doubts(members), *fit.warnings),
+            thin=" ".join(dict.fromkeys(m.model.thin for m in members if m.model.thin)),
             **fields,
         )
 

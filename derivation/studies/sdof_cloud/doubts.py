@@ -8,9 +8,6 @@ from scipy.special import bdtr, bdtrc
 
 from catalog.curves import Curve
 from derivation.structures.oscillator.backbone import GRAVITY
-from derivation.studies.pipeline.judging import (
-    record_doubts,
-)
 from derivation.studies.sdof_cloud.cloud import Cloud
 
 _BIN_SIZE = 11
@@ -66,14 +63,7 @@ def misfit(cloud: Cloud, curve: Curve) -> str | None:
 
 def doubts(cloud: Cloud, curve: Curve) -> list[str]:
     """The warnings that are stored with the model."""
-    found = [*_extrapolated(cloud), *_unlocated(cloud, curve), misfit(cloud, curve)]
-    if lost := len(cloud.analyses) - len(cloud.usable):
-        found.append(
-            f"{lost} of {len(cloud.analyses)} analyses neither completed nor collapsed, and are "
-            "left out of the fit."
-        )
-    found += cloud.building.doubts
-    found += record_doubts(cloud.record_count, cloud.analyses["scale"])
+    found = [*_unlocated(cloud, curve), misfit(cloud, curve), *cloud.building.doubts]
     found += [*(cloud.stripes.doubts if cloud.stripes else ()), *_weak_soil(cloud)]
     return [text for text in found if text]
 
@@ -112,14 +102,3 @@ def _unlocated(cloud: Cloud, curve: Curve) -> list[str]:
                     f"{high['intensity']:.2g} {cloud.measure.unit}. Add levels between them."
                 )
     return found
-
-
-def _extrapolated(cloud: Cloud) -> list[str]:
-    low, high = cloud.usable["peak_m"].min(), cloud.usable["peak_m"].max()
-    return [
-        f"The threshold of {state}, {threshold:.3g} m, lies "
-        f"{'below' if threshold < low else 'above'} all analysed displacements "
-        f"({low:.3g} to {high:.3g} m), so its curve is extrapolated."
-        for state, threshold in cloud.building.thresholds_m.items()
-        if not low <= threshold <= high
-    ]

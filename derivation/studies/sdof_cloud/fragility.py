@@ -15,7 +15,9 @@ from derivation.studies.pipeline.comparison import beside, shown
 from derivation.studies.pipeline.delivery import Study, deliver
 from derivation.studies.pipeline.judging import (
     Judgements,
+    Support,
     describe_records,
+    distinct,
     judge_measure,
 )
 from derivation.studies.sdof_cloud.cloud import Cloud
@@ -74,9 +76,10 @@ def fit_fragility(
         [text for texts in kind for text in texts]
         for kind in zip(*(_remarks(cloud, piece) for piece in pieces), strict=True)
     )
-    efficiency = _efficiency(cloud)
+    efficiency, count = _efficiency(cloud), min(cloud.record_count, distinct(cloud.records))
     derived = STUDY.derive(
         curve,
+        Support(cloud.analyses, cloud.usable, {"records": count}, cloud.measure.label),
         _judgements(cloud, curve, efficiency),
         id=model_id or _default_id(cloud, piecewise),
         title=f"{building.name}: oscillator under {cloud.record_count} records, censored cloud",
@@ -86,7 +89,7 @@ def fit_fragility(
         measures=(cloud.measure,),
         damage_scale=building.damage_scale,
         notes=(*building.notes, *_notes(cloud), *notes),
-        doubts=tuple(dict.fromkeys([*doubts(cloud, curve), *own_doubts])),
+        doubts=[*doubts(cloud, curve), *own_doubts],
     )
     return CloudFragility(cloud, tuple(pieces), derived.model, deliver([derived]), efficiency)
 

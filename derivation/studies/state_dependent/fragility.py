@@ -146,14 +146,13 @@ def _fit(chains: Chains, hazard: str, earlier: str) -> Fit:
 def _model(chains: Chains, fit: Fit, added: dict[str, float], key: Key, stem: str) -> Derived:
     (hazard, earlier), building, settings = key, chains.building, chains.settings
     ranges = [(0.0, settings["pga_g"][0][1])]
-    doubts = remarks.sample_doubts(chains)
-    if earlier != "flood":
-        doubts += remarks.history_doubts(chains)
+    doubts = [] if earlier == "flood" else remarks.history_doubts(chains)
     if hazard == "flood":
         ranges = [(0.0, settings["depth_m"]), tuple(settings["velocity_m_s"])]
         doubts += remarks.surface_doubts(chains, by_initial_state(fit.curve)[0])
     return STUDY.derive(
         fit,
+        remarks.support(chains, hazard),
         remarks.judgements(chains, hazard),
         added=added,
         id=f"{stem}-{hazard}-after-{earlier.replace(' ', '-')}",

@@ -7,11 +7,13 @@ import numpy as np
 from catalog.curves import Curve, Surface
 from derivation.studies.pipeline.judging import (
     Judgements,
+    Support,
     describe_records,
+    distinct,
 )
 from derivation.studies.state_dependent.chains import Chains
 
-_ENOUGH_CHAINS = 1200
+_ENOUGH_CHAINS = 1200  # a hundred for each order of hazards and damaged state
 _ENOUGH_HISTORIES = 10
 _MISFIT = 0.1
 _COMPOUNDING = (
@@ -45,19 +47,14 @@ def notes(chains: Chains) -> list[str]:
     ]
 
 
-def sample_doubts(chains: Chains) -> list[str]:
-    count, doubts = chains.settings["chain_count"], []
-    if count < _ENOUGH_CHAINS:
-        doubts.append(
-            f"This comes from a small sample: {count} chains, where the report has 10,000. The "
-            "curves for damaged buildings rest on few events each; do not base decisions on them."
-        )
-    if lost := int(chains.analyses["state"].isna().sum()):
-        doubts.append(
-            f"{lost} of {len(chains.analyses)} events gave no result and are left out. If they "
-            "were near collapse, the curves are too low."
-        )
-    return doubts
+def support(chains: Chains, hazard: str) -> Support:
+    return Support(
+        chains.analyses,
+        chains.usable,
+        {"records": distinct(chains.records)},
+        "pga_g" if hazard == "earthquake" else None,
+        needs={"chains": (chains.settings["chain_count"], _ENOUGH_CHAINS)},
+    )
 
 
 def history_doubts(chains: Chains) -> list[str]:
@@ -108,7 +105,7 @@ def judgements(chains: Chains, hazard: str) -> Judgements:
     count = chains.settings["chain_count"]
     return {
         "uncertainties": (
-            "low" if count < _ENOUGH_CHAINS else "medium",
+            "medium",
             f"{count} chains on one building with fixed properties. The dispersions of threshold "
             "and capacity are added, not analysed.",
         ),

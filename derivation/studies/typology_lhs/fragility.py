@@ -135,6 +135,7 @@ def _model(samples: Samples, name: str, fit: Fit, stem: str) -> Derived:
     used = samples.usable[samples.usable["building"].isin(members)]
     return STUDY.derive(
         fit,
+        remarks.support(samples, members),
         remarks.judgements(samples, members),
         id=f"{stem}-{slug(name)}",
         title=f"Terraced houses, {name}: collapse in {len(used)} Latin hypercube samples",
@@ -148,7 +149,7 @@ def _model(samples: Samples, name: str, fit: Fit, stem: str) -> Derived:
         valid_range=[(0.0, float(used[samples.measures[0].label].max()))],
         sample=None,
         notes=remarks.notes(samples, varied=name == VARIED),
-        doubts=remarks.doubts(samples, members),
+        doubts=remarks.doubts(samples),
     )
 
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from derivation.motions.records import p695
 from derivation.studies.pipeline.judging import (
     Judgements,
+    Support,
     describe_records,
+    distinct,
 )
 from derivation.studies.typology_lhs.study import VARIED, Samples
 
@@ -37,7 +39,17 @@ def notes(samples: Samples, varied: bool) -> list[str]:
     ]
 
 
-def doubts(samples: Samples, buildings: Sequence[str]) -> list[str]:
+def support(samples: Samples, buildings: Sequence[str]) -> Support:
+    rows, used = (
+        one[one["building"].isin(buildings)] for one in (samples.analyses, samples.usable)
+    )
+    needed = _STABLE_VARIED if VARIED in buildings else _STABLE
+    needs = {"realisations of a building": (int(rows["building"].value_counts().min()), needed)}
+    motions = {"records": distinct(samples.records)}
+    return Support(rows, used, motions, samples.measures[0].label, needs)
+
+
+def doubts(samples: Samples) -> list[str]:
     found = [
         "Storey springs with a displacement criterion stand in for the paper's simulation of "
         "debris. They have no out-of-plane failure of gables or leaves, and their walls rest on "
@@ -49,27 +61,15 @@ def doubts(samples: Samples, buildings: Sequence[str]) -> list[str]:
             "The records are of large tectonic earthquakes, much longer than Groningen's induced "
             "ones. Use records selected for the site before you rely on the curve there."
         )
-    if small := _small(samples, buildings):
-        found.append(
-            f"This comes from a small sample: {small} realisations of a building, where the paper "
-            f"needed {_STABLE}, and {_STABLE_VARIED} with variations, for stable curves."
-        )
-    rows = samples.analyses[samples.analyses["building"].isin(buildings)]
-    if lost := int(rows["peak_m"].isna().sum()):
-        found.append(
-            f"{lost} of {len(rows)} analyses gave no result and are left out. If they were near "
-            "collapse, the curve is too low."
-        )
     return found
 
 
 def judgements(samples: Samples, buildings: Sequence[str]) -> Judgements:
-    small = _small(samples, buildings)
     return {
         "uncertainties": (
-            "low" if small else "medium",
+            "medium",
             f"Records and properties of {len(buildings)} building(s) are sampled, from assumed "
-            f"distributions{f' and only {small} times' if small else ''}.",
+            "distributions.",
         ),
         "fidelity": (
             "low",
@@ -77,10 +77,3 @@ def judgements(samples: Samples, buildings: Sequence[str]) -> Judgements:
         ),
         "aggregation": ("medium", "Each pier has its own law; floors, gables and ties have none."),
     }
-
-
-def _small(samples: Samples, buildings: Sequence[str]) -> int:
-    """The size of the smallest sample that is below the paper's, or 0."""
-    sizes = samples.analyses["building"].value_counts()
-    short = [n for n in buildings if sizes[n] < (_STABLE_VARIED if n == VARIED else _STABLE)]
-    return min((int(sizes[name]) for name in short), default=0)

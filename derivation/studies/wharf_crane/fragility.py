@@ -78,7 +78,8 @@ def fit_fragility(cloud: WharfCloud, *, model_id: str | None = None) -> WharfFra
         own = [text for fit in fits[name].values() for text in fit.warnings]
         first = next(iter(fits[name].values()))
         derived[name] = STUDY.derive(
-            replace(first, curve=curve, warnings=tuple(dict.fromkeys(own))),
+            replace(first, curve=curve, warnings=tuple(own)),
+            remarks.support(cloud),
             remarks.judgements(cloud, name),
             id=f"{stem}-{name}",
             title=f"{title}, from {len(found)} analyses of soil, wharf and crane",
@@ -87,7 +88,7 @@ def fit_fragility(cloud: WharfCloud, *, model_id: str | None = None) -> WharfFra
             taxonomy=taxonomy,
             damage_scale="Eucentre port",
             notes=[*remarks.notes(cloud, name), *shared],
-            doubts=remarks.doubts(cloud, curve),
+            doubts=remarks.doubts(cloud),
         )
     models = {name: one.model for name, one in derived.items()}
     return WharfFragility(cloud, fits, models, deliver(derived.values()))

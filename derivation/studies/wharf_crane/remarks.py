@@ -1,13 +1,11 @@
 """The assumptions, doubts and ratings that go with the models of wharf and crane."""
 
-from catalog.curves import Lognormal
-from derivation.analysis.runner import Status
 from derivation.structures.wharf.analyses import COLLAPSE_M
 from derivation.structures.wharf.limits import limits
 from derivation.structures.wharf.mesh import make_mesh
 from derivation.structures.wharf.soil import REFERENCE_KPA, SANDS, WATER_T_M3
 from derivation.structures.wharf.wharf import Wharf
-from derivation.studies.pipeline.judging import ENOUGH_MOTIONS, Judgements, sample_doubts
+from derivation.studies.pipeline.judging import Judgements, Support
 from derivation.studies.wharf_crane.cloud import WharfCloud
 
 _ROCK_M_S = 760
@@ -31,7 +29,6 @@ def notes(cloud: WharfCloud, component: str) -> list[str]:
         f"{state}: {', '.join(f'{demand} {limit:g}' for demand, limit in own.items())}"
         for state, own in limits()[component].items()
     )
-    ends = ", ".join(f"{count} {end}" for end, count in cloud.counts()["analyses"].items())
     return [
         "One plane OpenSees model of soil, piles, deck and crane, after TURNkey D4.2, section "
         f"3.5.1, with {make_mesh(cloud.wharf).elements} soil elements: {dimensions}.",
@@ -40,19 +37,22 @@ def notes(cloud: WharfCloud, component: str) -> list[str]:
         "Concrete strain is read at the pile's face. Piles do not fail in shear, and the linear "
         "crane stays pinned after uplift. There is no vertical motion and no moving water.",
         cloud.settings.note(cloud.analyses["scale"].tolist()),
-        f"Analyses: {ends}. A collapse is a deck {COLLAPSE_M:g} m from the rock, and reaches every "
+        f"A collapse is a deck {COLLAPSE_M:g} m from the rock, and reaches every "
         "state. Its demands, and those of an analysis that did not converge, are lower bounds.",
         "The dispersion is from record to record only. Nothing was tuned to the published curves.",
     ]
 
 
-def doubts(cloud: WharfCloud, curve: Lognormal) -> list[str]:
-    rows = cloud.usable
-    lost = len(cloud.analyses) - len(rows)
+def support(cloud: WharfCloud) -> Support:
+    rows, longest_s = cloud.usable, cloud.settings.longest_s
+    motions = {"records": rows["record"].nunique()}
+    return Support(cloud.analyses, rows, motions, "pgv_m_s", longest_s=longest_s)
+
+
+def doubts(cloud: WharfCloud) -> list[str]:
     found = [
         "The report gives no drawings or soil profile, so this is not the wharf of Gioia Tauro. "
         "Check the dimensions in the notes against your own.",
-        *sample_doubts(rows["record"].nunique(), "records", lost, cloud.settings),
     ]
     if (hertz := resolved_hz(cloud.wharf)) < _ENOUGH_HZ:
         found.append(
@@ -66,23 +66,14 @@ def doubts(cloud: WharfCloud, curve: Lognormal) -> list[str]:
             f"{soft} of {len(cloud.records)} records are applied as rock motions, but their Vs30 "
             f"is below {_ROCK_M_S} m/s or not stated."
         )
-    if failed := int((rows["status"] == Status.NOT_CONVERGED).sum()):
-        found.append(
-            f"{failed} analyses did not converge, and give only lower bounds. If they were near "
-            "collapse, the curves are too favourable."
-        )
-    return found + [
-        f"The median of {state} lies outside the PGVs analysed: it is extrapolated."
-        for state, median in zip(curve.states, curve.medians, strict=True)
-        if not rows["pgv_m_s"].min() <= median <= rows["pgv_m_s"].max()
-    ]
+    return found
 
 
 def judgements(cloud: WharfCloud, component: str) -> Judgements:
     count, hertz = cloud.usable["record"].nunique(), resolved_hz(cloud.wharf)
     shared = {
         "uncertainties": (
-            "medium" if count >= ENOUGH_MOTIONS else "low",
+            "medium",
             f"Record-to-record variability only, from {count} records.",
         )
     }

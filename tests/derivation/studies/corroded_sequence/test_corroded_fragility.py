@@ -143,7 +143,7 @@ def test_what_is_left_out_is_said(building):
     rows.loc[second, "status"] = "not converged"
     (age,) = study.fit_fragility(replace(sequences, analyses=rows), ages_years=[0]).ages.values()
     for model in (age.fragility, age.vulnerability["intact"]):
-        for words in ("small sample, 18", "1 analyses neither", "no measurable", "too low at high"):
+        for words in ("small sample: 18", "analyses neither", "no measurable", "too low at high"):
             assert any(words in text for text in model.warnings)
 
 

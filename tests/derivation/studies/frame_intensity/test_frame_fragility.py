@@ -76,7 +76,7 @@ def test_demands_drawn_from_the_published_model_give_it_back(building, library):
     assert (parameters["5 %"] < parameters["estimate"]).all()
     assert parameters["published"]["drift", "slope"] == fragility.published["drift"].curve.slope
     assert study.compare_measures(cloud)["measure"][0] == "AvgSa_GM"
-    assert not any("small sample" in text for text in fragility.models["drift"].warnings)
+    assert not fragility.models["drift"].thin
     assert fragility.models["floor-acceleration"].curve.demand_unit == "m/s2"
     for figure in (study.plot_cloud(fragility), study.plot_curves(fragility)):
         assert "published" in [text.get_text() for text in figure.legends[0].get_texts()]
@@ -97,7 +97,7 @@ def test_a_small_cloud_says_what_it_could_not_fit(building, library, above_g, me
     assert fragility.fits["drift"].method == method
     assert fragility.fits["drift"].observations == 13
     for texts in (fragility.models["drift"].warnings, [str(one.message) for one in shown]):
-        for words in (doubt, "small sample, 13 pairs", "1 analyses neither"):
+        for words in (doubt, "small sample: 13 pairs", "1 of 14 analyses neither"):
             assert any(words in text for text in texts)
 
 

@@ -88,7 +88,7 @@ def test_models_are_sound_and_say_what_is_doubtful(fragility, cat):
     for (hazard, earlier), model in fragility.models.items():
         assert (model.hazard, model.conditions) == (hazard, {"earlier_hazard": earlier})
         said = " ".join(model.warnings)
-        assert "small sample: 96 chains" in said
+        assert "96 chains, where a curve needs 1,200" in model.thin
         assert ("still water brings complete damage" in said) == (hazard == "flood")
         assert ("compounds" in said) == (earlier != "flood")
         cat.publish(model)

@@ -13,7 +13,7 @@ OWN = Record("own", 0.01, [0, 0.1, 0])
 def warned(records):
     analyses = pd.DataFrame({"building": ["a"], "peak_m": [0.1], "status": ["completed"]})
     samples = Samples(None, tuple(records), (), analyses, {"record_set": "the user's own"})
-    return any("tectonic" in doubt for doubt in doubts(samples, ["a"]))
+    return any("tectonic" in doubt for doubt in doubts(samples))
 
 
 @pytest.mark.parametrize("name", ["p695-farfield", "p695-nearfield"])

@@ -61,7 +61,7 @@ def test_a_class_follows_its_widened_buildings_up_to_the_median(fragility):
 def test_models_are_sound_and_say_what_is_doubtful(fragility, cat):
     for model in fragility.models.values():
         assert "stand in for the paper's simulation" in " ".join(model.warnings)
-        assert "small sample: 40" in " ".join(model.warnings)
+        assert "40 realisations of a building, where" in model.thin
         cat.publish(model)
     findings = cat.check(*(model.id for model in fragility.models.values()))
     assert not [one for one in findings if one.severity == "error"]
@@ -76,7 +76,7 @@ def test_a_lost_analysis_is_no_collapse(samples):
     with pytest.warns(FragilisWarning):
         found = study.fit_typology(replace(samples, analyses=rows))
     assert found.fits["URM4L-1"].observations == 39
-    assert "1 of 40 analyses gave no result" in " ".join(found.models["URM4L"].warnings)
+    assert "1 of 40 analyses neither completed" in " ".join(found.models["URM4L"].warnings)
 
 
 def test_a_building_that_never_collapses_is_named(samples):

@@ -67,7 +67,7 @@ def test_analyses_that_end_early_are_lower_bounds_and_lost_ones_are_reported():
     model = study.fit_fragility(cloud).models["wharf"]
     assert model.curve.medians == pytest.approx([0.2, 0.4, 0.6], rel=0.06)
     assert any("did not converge" in text for text in model.warnings)
-    assert any(text.startswith("1 analyses neither") for text in model.warnings)
+    assert any(text.startswith(f"1 of {len(rows)} analyses neither") for text in model.warnings)
     assert cloud.counts()["analyses"]["crashed"] == 1
 
 
