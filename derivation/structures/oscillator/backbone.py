@@ -2,47 +2,76 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
 from catalog.errors import InvalidInputError
+from derivation.structures.oscillator.envelope import MOST_POINTS, UNITS, envelope, is_raw
 from derivation.structures.oscillator.hysteresis import Hysteresis
+from derivation.structures.oscillator.idealisation import (
+    STIFFER,
+    bilinear_yield,
+    exact_corners,
+    fitted_corners,
+    with_elastic_branch,
+)
 
 GRAVITY = 9.80665  # m/s²
-MOST_POINTS = 7  # what OpenSees' HystereticSM takes
 
 # Beyond these a curve is in other units, or its columns are swapped.
 _PERIODS_S = (0.02, 10.0)
 _MOST_DISPLACEMENT_M = 3.0
 _MOST_ACCELERATION_G = 10.0
-_UNITS = "A capacity curve gives spectral displacement in m, then spectral acceleration in g."
-
-Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Backbone:
-    """Corners after the origin, the same in both directions. The last one is collapse."""
+    """Corners after the origin, the same in both directions. The last one is collapse.
+
+    `given` holds the rows that it was made from, and `remarks` what was done to them.
+    """
 
     displacement_m: tuple[float, ...]
     acceleration_g: tuple[float, ...]
+    given: np.ndarray | None = field(default=None, compare=False, repr=False)
+    remarks: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def from_points(cls, points: Iterable[Iterable[float]], name: str = "capacity") -> Self:
-        """Check (displacement, acceleration) pairs and keep the corners. The origin is optional.
+        """From (displacement, acceleration) pairs: a curve's corners, or every step of a push.
 
-        The curve ends where its force first returns to zero, and a last drop at one
-        displacement is a brittle collapse there.
+        The origin is optional. Up to seven corners are kept as they are, and more are idealised.
         """
         try:
-            displacement, acceleration = zip(*_corners(_checked(points)), strict=True)
-            backbone = cls(displacement, acceleration)
+            given, curve, remarks = envelope(points)
+            corners = exact_corners(curve)
+            slopes = cls(*map(tuple, corners.T)).slopes
+            stiffens = is_raw(given) and slopes.max() > STIFFER * slopes[0]
+            if len(corners) > MOST_POINTS or stiffens:
+                corners, misfit = fitted_corners(curve)
+                remarks.append(
+                    f"its {len(given) - 1} rows are idealised as {len(corners)} straight "
+                    f"branch(es) by least squares, which miss them by {misfit:.1%} of the peak "
+                    "(root mean square)"
+                )
+            displacement, acceleration = map(tuple, with_elastic_branch(corners).T.tolist())
+            backbone = cls(displacement, acceleration, given, tuple(remarks))
             backbone._check()
         except InvalidInputError as error:
             raise InvalidInputError(f"{name}: {error}") from None
         return backbone
+
+    @property
+    def corners(self) -> np.ndarray:
+        """A row of displacement and acceleration for the origin and for each corner."""
+        return np.array([(0, *self.displacement_m), (0, *self.acceleration_g)]).T
+
+    @property
+    def yield_point(self) -> tuple[float, float]:
+        """Displacement and acceleration at the corner of the bilinear curve of equal area."""
+        return bilinear_yield(self.corners[1:])
 
     @property
     def ultimate_m(self) -> float:
@@ -91,62 +120,21 @@ class Backbone:
             ops.uniaxialMaterial("HystereticSM", tag, *envelopes, *rules)
 
     def _check(self) -> None:
-        if len(self.displacement_m) > MOST_POINTS:
-            raise InvalidInputError(
-                f"the curve has {len(self.displacement_m)} corners. Idealise it to at most "
-                f"{MOST_POINTS}, such as yield, peak, softening and ultimate."
-            )
         if (
             self.ultimate_m > _MOST_DISPLACEMENT_M
             or max(self.acceleration_g) > _MOST_ACCELERATION_G
         ):
             raise InvalidInputError(
                 f"no building reaches {self.ultimate_m:g} m and {max(self.acceleration_g):g} g. "
-                + _UNITS
+                + UNITS
             )
         if not _PERIODS_S[0] <= self.period_s <= _PERIODS_S[1]:
             raise InvalidInputError(
                 f"the first point gives a period of {self.period_s:.3g} s, outside "
-                f"{_PERIODS_S[0]:g} to {_PERIODS_S[1]:g} s. {_UNITS}"
+                f"{_PERIODS_S[0]:g} to {_PERIODS_S[1]:g} s. {UNITS}"
             )
-        if self.slopes.max() > 1.05 * self.slopes[0]:
+        if self.slopes.max() > STIFFER * self.slopes[0]:
             raise InvalidInputError(
                 f"the branch up to {self.displacement_m[self.slopes.argmax()]:g} m is stiffer than "
-                f"the first, which must be the elastic one. {_UNITS}"
+                f"the first, which must be the elastic one. {UNITS}"
             )
-
-
-def _checked(rows: Iterable[Iterable[float]]) -> list[Point]:
-    points = [(0.0, 0.0)]
-    for number, row in enumerate(rows, 1):
-        values = [float(value) for value in row]
-        if len(values) != 2 or not all(0 <= value < math.inf for value in values):
-            raise InvalidInputError(f"point {number} is not two numbers of 0 or more. {_UNITS}")
-        if values[0] < points[-1][0]:
-            raise InvalidInputError(f"the displacement falls at point {number}. {_UNITS}")
-        if (values[0], values[1]) != points[-1]:
-            points.append((values[0], values[1]))
-    if len(points) < 2 or 0 in points[1]:
-        raise InvalidInputError(f"the first point after the origin must be above zero. {_UNITS}")
-    return points
-
-
-def _corners(points: list[Point]) -> list[Point]:
-    forces = [force for _, force in points]
-    if 0 in forces[1:]:
-        points = points[: forces.index(0, 1) + 1]
-    while points[-1][0] == points[-2][0] and points[-1][1] < points[-2][1]:
-        points = points[:-1]
-    corners = points[:2]
-    for displacement, force in points[2:]:
-        # A sudden change of force needs some width to be a branch.
-        point = (max(displacement, corners[-1][0] * (1 + 1e-6)), force)
-        if _in_line(corners[-2], corners[-1], point):
-            corners.pop()
-        corners.append(point)
-    return corners[1:]
-
-
-def _in_line(first: Point, middle: Point, last: Point) -> bool:
-    between = np.interp(middle[0], [first[0], last[0]], [first[1], last[1]])
-    return math.isclose(between, middle[1], rel_tol=1e-4)

@@ -10,6 +10,7 @@ from catalog.errors import InvalidInputError, unknown
 from catalog.model import Model
 from catalog.places import Region
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
+from derivation.structures.oscillator.envelope import is_raw
 from derivation.structures.oscillator.foundation import (
     Foundation,
     Soil,
@@ -20,18 +21,17 @@ from derivation.structures.oscillator.hysteresis import Hysteresis
 from derivation.structures.oscillator.inputs import (
     CapacityInput,
     ThresholdInput,
-    default_thresholds,
     read_backbone,
     read_pushover,
-    read_thresholds,
 )
 from derivation.structures.oscillator.response import Oscillator
+from derivation.structures.oscillator.thresholds import Point, choose_thresholds, late_start
 from derivation.structures.oscillator.transformation import Floors
 
 DEFAULT_DAMPING = 0.05
-TABLE_5_2 = "mediate"
-# Printed tables round a threshold to just beyond the ultimate displacement; more is a mistake.
-_ROUNDING = 1.05
+_ESRM20 = "esrm20-"
+# Model-labelled: a pushover that ends with this share of its peak may just have been stopped.
+_STILL_STRONG = 0.9
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Building:
 
     `published` is the fragility model to compare with. `as_published` says that the oscillator,
     thresholds and class are all the catalogue's own. Mass and height are the effective ones.
+    `yield_point`, in m and g, is set if the thresholds follow from it.
     """
 
     name: str
@@ -55,6 +56,7 @@ class Building:
     mass_t: float | None = None
     height_m: float | None = None
     doubts: tuple[str, ...] = ()
+    yield_point: Point | None = None
 
 
 def catalogued_building(
@@ -80,14 +82,16 @@ def catalogued_building(
         thresholds = dict(zip(published.states, published.curve.thresholds, strict=True))
         scale = published.damage_scale
         notes.append(f"The thresholds are those of {published.ref}.")
-    limits, assumed = _limits(backbone, thresholds)
+    limits, at_yield, assumed = choose_thresholds(
+        backbone, thresholds, capacity.id.startswith(_ESRM20)
+    )
     oscillator, damping_note = _oscillator(backbone, curve.damping if damping is None else damping)
     described = published or capacity
     return Building(
         name=name,
         oscillator=oscillator,
         thresholds_m=limits,
-        notes=(*notes, *assumed, *damping_note),
+        notes=(*notes, *_handling(backbone), *assumed, *damping_note),
         taxonomy=described.taxonomy if taxonomy is None else taxonomy,
         damage_scale=scale,
         region=described.region,
@@ -96,7 +100,8 @@ def catalogued_building(
         as_published=unchanged,
         mass_t=curve.mass_t,
         height_m=curve.height_m,
-        doubts=_late_start(limits, published),
+        doubts=late_start(limits, published),
+        yield_point=at_yield,
     )
 
 
@@ -110,12 +115,12 @@ def own_building(
 ) -> Building:
     """The building of a user's capacity curve or, with `floors`, of their pushover curve."""
     backbone = read_pushover(capacity, floors) if floors else read_backbone(capacity)
-    limits, assumed = _limits(backbone, thresholds)
+    limits, at_yield, assumed = choose_thresholds(backbone, thresholds)
     oscillator, damping_note = _oscillator(backbone, damping)
     points = zip(backbone.displacement_m, backbone.acceleration_g, strict=True)
     listed = ", ".join(f"({sd:.6g} m, {sa:.6g} g)" for sd, sa in points)
     file = Path(capacity).stem if isinstance(capacity, str | PathLike) else ""
-    origin = f"The backbone was given by the user: {listed}."
+    origin = f"The user's capacity curve gave the backbone {listed}."
     if floors:
         origin = (
             f"The user's pushover curve of {len(floors.shape)} floor(s) became the backbone "
@@ -127,10 +132,12 @@ def own_building(
         name=taxonomy or file or "capacity curve",
         oscillator=oscillator,
         thresholds_m=limits,
-        notes=(origin, *assumed, *damping_note),
+        notes=(origin, *_handling(backbone), *assumed, *damping_note),
         taxonomy=taxonomy or "",
         mass_t=floors.effective_mass_t if floors else None,
         height_m=floors.effective_height_m if floors else None,
+        doubts=_early_end(backbone),
+        yield_point=at_yield,
     )
 
 
@@ -186,18 +193,20 @@ def with_foundation(building: Building, choice: str | Mapping[str, float]) -> Bu
     return _changed(building, replace(building.oscillator, soil=soil), [note])
 
 
-def _late_start(limits: dict[str, float], published: Model | None) -> tuple[str, ...]:
-    """Table 5-2 can put slight damage beyond a building's own partial collapse."""
-    if not (published and isinstance(published.curve, Demand)):
+def _handling(backbone: Backbone) -> list[str]:
+    return [f"Of the curve as given, {'; '.join(backbone.remarks)}."] if backbone.remarks else []
+
+
+def _early_end(backbone: Backbone) -> tuple[str, ...]:
+    """A list of corners ends where its author put collapse, a raw push where it was stopped."""
+    left = backbone.acceleration_g[-1] / max(backbone.acceleration_g)
+    if backbone.given is None or not is_raw(backbone.given) or left < _STILL_STRONG:
         return ()
-    mildest, start = next(iter(limits.items()))
-    own = zip(published.states, published.curve.thresholds, strict=True)
-    passed = [f"{state} at {limit:g} m" for state, limit in own if _ROUNDING * limit < start]
-    text = (
-        f"The mildest state here, {mildest}, starts at {start:.3g} m. By then {published.id} has "
-        f"passed {', '.join(passed)}, so these curves leave that damage out."
+    return (
+        f"The curve ends at {backbone.ultimate_m:.3g} m with {left:.0%} of its strength, and that "
+        "is taken as collapse. If the analysis was only stopped there, push further; if the "
+        "building fails earlier, end the curve there.",
     )
-    return (text,) if passed else ()
 
 
 def _changed(building: Building, oscillator: Oscillator, notes: list[str]) -> Building:
@@ -211,27 +220,3 @@ def _oscillator(backbone: Backbone, damping: float | None) -> tuple[Oscillator, 
         note = f"No damping was given, so {DEFAULT_DAMPING:.0%} of critical is assumed."
         return Oscillator(backbone, DEFAULT_DAMPING), [note]
     return Oscillator(backbone, damping), []
-
-
-def _limits(
-    backbone: Backbone, thresholds: ThresholdInput | None
-) -> tuple[dict[str, float], list[str]]:
-    """The thresholds, and what was assumed about them."""
-    if thresholds is None or (isinstance(thresholds, str) and thresholds == TABLE_5_2):
-        return default_thresholds(backbone), [
-            "The thresholds follow Martins and Silva (2021), as in MEDiate "
-            "Table 5-2, with yield at the strongest corner before the ultimate point."
-        ]
-    limits, ultimate = read_thresholds(thresholds), backbone.ultimate_m
-    if max(limits.values()) > _ROUNDING * ultimate:
-        raise InvalidInputError(
-            f"The threshold {max(limits.values()):g} lies beyond the ultimate displacement, "
-            f"{ultimate:g} m, where the building has collapsed. Give spectral displacements in m."
-        )
-    notes = [
-        f"The threshold of {state}, {limit:g} m, is lowered to the ultimate displacement, "
-        f"{ultimate:g} m, since a collapse reaches every state."
-        for state, limit in limits.items()
-        if limit > ultimate * (1 + 1e-9)
-    ]
-    return {state: min(limit, ultimate) for state, limit in limits.items()}, notes

@@ -57,7 +57,7 @@ def read_pushover(pushover: CapacityInput, floors: Floors) -> Backbone:
         return _listed(_equivalent(rows, floors, "pushover"), "pushover")
     table = _read(pushover)
     first, second = _two_columns(table, _SHEAR, "`displacement (m)` and `base shear (kN)`")
-    if wrong := [name for name in table.columns if _NOT_PUSHOVER.search(name)]:
+    if wrong := list(filter(_NOT_PUSHOVER.search, (table.columns[first], table.columns[second]))):
         raise FileFormatError(
             f"{table.name}: a pushover has the top floor's displacement and the base shear, "
             f"not {wrong[0]!r}. Give a spectral curve as `capacity`."
@@ -127,13 +127,12 @@ def read_thresholds(thresholds: ThresholdInput) -> dict[str, float]:
     return dict(zip(names, map(float, values), strict=True))
 
 
-def default_thresholds(backbone: Backbone) -> dict[str, float]:
+def default_thresholds(backbone: Backbone, yield_m: float | None = None) -> dict[str, float]:
     """Martins and Silva (2021), as in MEDiate Table 5-2, from yield and ultimate displacement.
 
-    Yield is the corner of highest strength before the ultimate point.
+    Yield is the backbone's own, unless its source states `yield_m`.
     """
-    corner = int(np.argmax(backbone.acceleration_g[:-1] or [0.0]))
-    at_yield, ultimate = backbone.displacement_m[corner], backbone.ultimate_m
+    at_yield, ultimate = yield_m or backbone.yield_point[0], backbone.ultimate_m
     weights = ((0.75, 0.0), (0.5, 0.33), (0.25, 0.67), (0.0, 1.0))
     return {
         state: of_yield * at_yield + of_ultimate * ultimate
@@ -207,11 +206,11 @@ def _spectral(table: Table, column: int, unit: str) -> tuple[np.ndarray, bool]:
             "give a pushover curve with its floors."
         )
     if unit == "g" and _COEFFICIENT.search(header) and not split_header(header, unit).unit:
-        return table.numbers(column, minimum=0), False
+        return table.numbers(column), False
     return _values(table, column, unit)
 
 
 def _values(table: Table, column: int, unit: str) -> tuple[np.ndarray, bool]:
     """A column in `unit`, and whether that had to be assumed."""
     stated = stated_unit(table, column, unit, also=[_CALLED[unit]], beside=True)
-    return in_unit(table, column, stated or unit, unit, minimum=0), stated is None
+    return in_unit(table, column, stated or unit, unit), stated is None

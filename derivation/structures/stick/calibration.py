@@ -142,13 +142,18 @@ def _notes(stick: Stick) -> list[str]:
 def _doubts(stick: Stick) -> tuple[str, ...]:
     """When the ground storey softens alone, the others go no further than at the peak."""
     backbone, share = stick.backbone, stick.floors.shape[0]
-    at_peak = backbone.displacement_m[int(np.argmax(backbone.acceleration_g))]
+    # On a plateau any point may be the highest, so the peak is where the last 5 % are gained.
+    along = np.linspace(0, backbone.ultimate_m, 1001)
+    held = np.maximum.accumulate(np.interp(along, *backbone.corners.T)) / max(
+        backbone.acceleration_g
+    )
+    at_peak = np.trapezoid(np.interp(held, (0.95, 1), (1, 0)), along)
     reach = share + (1 - share) * at_peak / backbone.ultimate_m
     if reach >= _LOCALISED:
         return ()
     return (
-        f"Past its peak the model deforms in one storey, so its roof reaches at most {reach:.0%} "
-        "of the capacity curve's ultimate displacement in a pushover. If that curve already "
-        "describes a storey mechanism, the severe states come too early: give a shape with the "
-        "deformation in that storey.",
+        f"Once at its full strength the model deforms in one storey, so its roof reaches about "
+        f"{reach:.0%} of the capacity curve's ultimate displacement in a pushover. If that curve "
+        "already describes a storey mechanism, the severe states come too early: give a shape with "
+        "the deformation in that storey.",
     )

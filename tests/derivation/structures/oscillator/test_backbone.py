@@ -45,13 +45,15 @@ def test_the_opensees_material_follows_the_points_in_both_directions(count):
         ([], "above zero"),
         ([(0, 0.2), (0.1, 0.3)], "above zero"),
         ([(0.01, np.nan)], "point 1"),
-        ([(0.01, 0.2), (0.02, -0.1)], "point 2"),
+        (CORNERS[::-1], "falls at point 2"),
+        ([(0.1, 0), *CORNERS[2::-1]], "falls at point 2"),
+        ([*CORNERS[:3], (0.01, 0.05)], "falls at point 4"),
         ([(0.01, 0.2, 3)], "point 1"),
         ([point[::-1] for point in CORNERS], "falls at point 3"),
         ([(1000 * d, a) for d, a in CORNERS], "displacement in m"),
         ([(d, 2000 * a) for d, a in CORNERS], "acceleration in g"),
         ([(0.01, 0.1), (0.02, 0.4)], "stiffer"),
-        ([(d, d**0.5) for d in np.linspace(0.01, 0.1, 30)], "30 corners"),
+        ([(d / 10, d**4) for d in np.linspace(0.01, 1, 30)], "the first is the stiffest"),
     ],
 )
 def test_an_impossible_curve_is_refused_by_name(points, cause):

@@ -80,12 +80,12 @@ def test_what_is_assumed_is_noted():
 
 
 @pytest.mark.parametrize("storeys", [1, 2, 4, 5])
-def test_default_thresholds_are_those_published_with_real_curves(samples, storeys):
+def test_their_yield_point_gives_the_thresholds_published_with_real_curves(samples, storeys):
     name = f"CR_LFINF-CDN_H{storeys}.csv"
     backbone = read_backbone(samples / "capacity_curves" / f"capacity_{name}")
     published = read_thresholds(samples / "capacity_curves" / f"thresholds_{name}")
     assert len(backbone.displacement_m) == 4
-    assert default_thresholds(backbone) == pytest.approx(published)
+    assert default_thresholds(backbone, backbone.displacement_m[1]) == pytest.approx(published)
 
 
 def test_a_yield_displacement_beyond_belief_is_asked_about(tmp_path):

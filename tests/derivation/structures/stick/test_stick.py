@@ -93,7 +93,9 @@ def test_a_pushover_crosses_a_plateau():
 def test_a_published_curve_and_its_thresholds_make_a_stick(samples):
     folder = samples / "capacity_curves"
     building = structures.load_building(
-        capacity=folder / "capacity_CR_LFINF-CDN_H4.csv", taxonomy="CR_LFINF-CDN_H4"
+        capacity=folder / "capacity_CR_LFINF-CDN_H4.csv",
+        thresholds=folder / "thresholds_CR_LFINF-CDN_H4.csv",
+        taxonomy="CR_LFINF-CDN_H4",
     )
     structure = structures.stick_model(building)
     printed = np.loadtxt(folder / "thresholds_CR_LFINF-CDN_H4.csv")
