@@ -60,6 +60,26 @@ def _to_give(stored: Run, notebook: Notebook) -> dict[str, Any]:
             values[name] = given[name] if parameter.kind is None else verbatim(given[name])
         elif name not in computed and (not parameter or value != recorded(parameter.default)):
             values[name] = verbatim(value)
+    return _without_idle_defaults(values, stored, notebook)
+
+
+def _without_idle_defaults(
+    values: dict[str, Any], stored: Run, notebook: Notebook
+) -> dict[str, Any]:
+    """Former defaults that are now None stay out together if any is idle in this run.
+
+    They belonged to a step that the run skipped, and one of them may since have gained an effect.
+    """
+    try:
+        metadata = json.loads(stored.executed_notebook)["metadata"]
+        given = metadata.get(METADATA_KEY, {}).get("given", metadata["papermill"]["parameters"])
+    except (ValueError, KeyError, TypeError):
+        return values
+    defaults = {name: one.default for name, one in notebook.parameters.items()}
+    former = {name for name in values if name not in given and defaults.get(name, 0) is None}
+    tested = [one for one in notebook.conditions if former.intersection(one.parameters)]
+    if any(one.obstacles(defaults | notebook.typed(values)) is not None for one in tested):
+        return {name: value for name, value in values.items() if name not in former}
     return values
 
 
