@@ -88,7 +88,8 @@ def load_building(
     `capacity` holds points of spectral displacement in m and acceleration in g, `pushover` of
     the top floor's displacement in m and base shear in kN, and `thresholds` a spectral
     displacement in m for each state (or is "mediate", for MEDiate Table 5-2); each is a file or a
-    list. A pushover needs `floors`: the mass in t, height in m and displacement of each.
+    list, and a curve may hold every step of an analysis. A pushover needs `floors`: the mass in
+    t, height in m and displacement of each.
     `damping` is a ratio. `hysteresis` may be "published" or OpenSees' factors by name, and
     `foundation` "published", "shallow" or its properties by name. `testbed` says that the
     building was modelled for that study area.
@@ -137,17 +138,20 @@ def combine_buildings(
     members: Sequence[CloudFragility],
     weights: Iterable[float],
     *,
-    median_factor: float = 0.85,
-    extra_dispersion: float = 0.3,
-    model_dispersion: float = 0.27,
-    fitted_branch: FittedBranch = "upper",
+    median_factor: float | None = None,
+    extra_dispersion: float | None = None,
+    model_dispersion: float | None = None,
+    fitted_branch: FittedBranch | None = None,
     model_id: str | None = None,
     catalog: Catalog | Location | None = None,
 ) -> ClassFragility:
-    """The class of several index buildings, as a logic tree of three branches.
+    """The class of several index buildings, with a logic tree if it has a `model_dispersion`.
 
-    The defaults are those of Crowley and Pinho (2020), section 6.1, for masonry. `model_id` is
-    the stem of the four models' ids.
+    A Groningen class has the values of Crowley and Pinho (2020), section 6.1, by default: medians
+    times 0.85, as the upper branch, and a model dispersion of 0.27 for masonry or else 0.47. Any
+    other class has no factor and no tree, and is the middle branch of one that you ask for.
+    `extra_dispersion` is added once: by default the members' own, or else 0.3. `model_id` is the
+    stem of the models' ids.
     """
     if not members:
         raise InvalidInputError("A class needs one index building or more.")
@@ -157,16 +161,13 @@ def combine_buildings(
         for branch in get_args(FittedBranch):
             with contextlib.suppress(NotFoundError):
                 published[branch] = opened.get(f"{slug(built_for[0])}-{branch}")
-    return combine(
-        members,
-        list(weights),
-        median_factor=median_factor,
-        extra_dispersion=extra_dispersion,
-        model_dispersion=model_dispersion,
-        fitted_branch=fitted_branch,
-        model_id=model_id,
-        published=published,
-    )
+    given = {
+        "median_factor": median_factor,
+        "extra_dispersion": extra_dispersion,
+        "model_dispersion": model_dispersion,
+        "fitted_branch": fitted_branch,
+    }
+    return combine(members, list(weights), given=given, model_id=model_id, published=published)
 
 
 def script_model(

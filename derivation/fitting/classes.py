@@ -80,10 +80,13 @@ def fit_logic_tree(
         )
         for name, (step, weight) in _BRANCHES.items()
     ]
+    branched = (
+        f", as the {fitted_branch} branch of a logic tree with a model dispersion of "
+        f"{model_dispersion:g} and a demand slope of {slope:.4g}"
+    )
     note = (
         f"{_listed(mixture)}; lognormal by maximum likelihood, medians × {median_factor:g} and an "
-        f"extra dispersion of {extra_dispersion:g}, as the {fitted_branch} branch of a logic tree "
-        f"with a model dispersion of {model_dispersion:g} and a demand slope of {slope:.4g} "
+        f"extra dispersion of {extra_dispersion:g}{branched if model_dispersion else ''} "
         "(Crowley and Pinho 2020, section 6.1)."
     )
     tree = Mixture(form="logic_tree", branches=branches)

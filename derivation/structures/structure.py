@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from catalog.model import Model
+from derivation.structures.oscillator.building import Building
 from derivation.structures.tasks import Mechanics
 
 
@@ -16,6 +17,7 @@ class Structure:
     `pushover` has the columns displacement, coefficient (of base shear) and demand, and
     `capacity` the points that it should follow. `identity` is all that tells this structure
     from another, `inputs` the hash of each file behind it, and `fields` go to its model.
+    `building` is the one that it was calibrated to, if any.
     """
 
     name: str
@@ -34,6 +36,10 @@ class Structure:
     judgements: dict[str, tuple[str, str]] = field(default_factory=dict)
     inputs: dict[str, str] = field(default_factory=dict)
     published: Model | None = None
+    building: Building | None = None
+
+    def with_yield(self, heading: str) -> str:
+        return self.building.with_yield(heading) if self.building else heading
 
     def __repr__(self) -> str:
         return f"{self.name}: period {self.period_s:.3g} s, {self.demand} at {self.thresholds}"

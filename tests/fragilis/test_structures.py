@@ -177,8 +177,7 @@ def test_thresholds_that_skip_a_buildings_published_states_are_a_warning(library
     assert not structures.load_building("koeriersterweg", catalog=library).doubts
     building = structures.load_building("koeriersterweg", thresholds="mediate", catalog=library)
     (doubt,) = building.doubts
-    assert "slight, starts at 0.039 m" in doubt
-    assert "DS3 at 0.0134 m, CS1 at 0.023 m, so" in doubt  # Table 5.2
+    assert "passed DS2 at 0.0033 m, so" in doubt  # Table 5.2
     assert doubt in structures.stick_model(building).doubts
     cloud = structures.analyse_cloud(building, short_records(), level_count=6)
     assert doubt in structures.fit_fragility(cloud).model.warnings
@@ -206,7 +205,9 @@ def test_a_class_of_like_buildings_is_their_curve_biased_widened_and_branched():
         made_up_cloud({0.1: 0.01 * SCATTER, 0.4: 0.03 * SCATTER}, [0.09])
     )
     (median,), (beta,) = member.summary()["median"], member.summary()["beta"]
-    combined = structures.combine_buildings([member, member], [1, 3])
+    combined = structures.combine_buildings(
+        [member, member], [1, 3], median_factor=0.85, model_dispersion=0.27, fitted_branch="upper"
+    )
     step = math.exp(1.73 * 0.27 / (math.log(3) / math.log(4)))
     summary = combined.summary()
     assert list(summary["median"]) == pytest.approx(

@@ -58,6 +58,10 @@ class Building:
     doubts: tuple[str, ...] = ()
     yield_point: Point | None = None
 
+    def with_yield(self, heading: str) -> str:
+        """A title or heading, followed by the yield displacement if the thresholds rest on it."""
+        return f"{heading}, yield at {self.yield_point[0]:.3g} m" if self.yield_point else heading
+
 
 def catalogued_building(
     name: str,

@@ -27,6 +27,7 @@ _ACCELERATION = re.compile(r"^(s_?a|a)(?![a-z])|acc|coefficient", re.I)
 _NOT_SPECTRAL = re.compile(r"shear(?!.*coefficient)|force|drift|roof", re.I)
 _SHEAR = re.compile(r"^[vf]b?(?![a-z])|shear|force", re.I)
 _NOT_PUSHOVER = re.compile(r"^s_?[ad](?![a-z])|spectral|drift|coefficient|/\s*w", re.I)
+_COUNTER = re.compile(r"(load ?)?(step|time|increment|point|index)", re.I)
 # A force over the weight is an acceleration in g.
 _COEFFICIENT = re.compile(r"coefficient|/ ?w(?:eight)?\b", re.I)
 _CALLED = {"m": "Sd displacement", "g": "Sa acceleration", "kN": "shear force"}
@@ -96,6 +97,10 @@ def _two_columns(table: Table, force: re.Pattern[str], wanted: str) -> tuple[int
         raise FileFormatError(
             f"{table.name} has {len(table.columns)} column(s). A capacity curve has one row "
             f"for each point, and two columns: {wanted}."
+        )
+    if counter := [name for name in table.columns if _COUNTER.match(name)]:
+        raise FileFormatError(
+            f"{table.name}: {counter[0]!r} counts the steps. The curve needs two columns: {wanted}."
         )
     return (1, 0) if first != second and (second == 0 or first == 1) else (0, 1)
 

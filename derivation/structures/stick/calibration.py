@@ -69,6 +69,7 @@ def stick_model(
             "aggregation": ("low", "The state is the whole building's, from its worst storey."),
         },
         published=building.published,
+        building=building,
     )
 
 

@@ -25,6 +25,7 @@ from derivation.studies.pipeline.judging import (
     distinct,
     judge_measure,
 )
+from derivation.studies.pipeline.spread import spread
 
 _METHODS = {"stripes": "multiple stripes", "ida": "incremental dynamic analysis", "cloud": "cloud"}
 _SAME_THRESHOLD = 0.025  # printed tables round
@@ -68,35 +69,39 @@ class StructureFragility:
         return table.join(beside(self.published).add_prefix("published_"))
 
     def __repr__(self) -> str:
-        return shown(self.summary(), self.model.id)
+        return shown(self.summary(), self.responses.structure.with_yield(self.model.id))
 
 
 def fit_responses(
-    responses: Responses, *, extra_dispersion: float = 0, model_id: str | None = None
+    responses: Responses, *, extra_dispersion: float | None = None, model_id: str | None = None
 ) -> StructureFragility:
     """Fit by the method that suits the analyses. A collapse reaches every state.
 
-    `extra_dispersion` is added to that from record to record, in ln intensity. The default id
-    holds a hash of the inputs, so that a variant never takes the place of another model.
+    `extra_dispersion` is added to that from record to record, in ln intensity. By default it is
+    0.3 for a building that stands for a class, and otherwise nothing. The default id holds a hash
+    of the inputs, so that a variant never takes the place of another model.
     """
     structure = responses.structure
+    extra = spread(extra_dispersion, structure.fields)
     with quietly():
-        fits = [fit.widened(extra=extra_dispersion) for fit in _fit(responses)]
+        fits = [fit.widened(extra=extra.added) for fit in _fit(responses)]
         efficiency = _efficiency(responses)
     count, study = len(responses.records), Study(structure.study)
     motions = {"records": distinct(responses.records)}
-    judgements = {"uncertainties": _uncertainties(fits, count, extra_dispersion)}
+    judgements = {"uncertainties": _uncertainties(fits, count, extra.added)}
     if responses.measure.label in efficiency:
         judgements["intensity_measure"] = judge_measure(responses.measure.label, efficiency)
     derived = study.derive(
         _joined(fits),
         Support(responses.analyses, responses.usable, motions, "level", as_collapse=True),
         judgements | structure.judgements,
-        id=model_id or study.id(_inputs(responses, extra_dispersion), structure.name),
-        title=f"{structure.name} under {count} records, {_METHODS[responses.method]}",
+        id=model_id or study.id(_inputs(responses, extra.added), structure.name),
+        title=structure.with_yield(
+            f"{structure.name} under {count} records, {_METHODS[responses.method]}"
+        ),
         measures=(responses.measure,),
-        notes=[*structure.notes, *_notes(responses)],
-        doubts=[*structure.doubts, *_doubts(responses)],
+        notes=[*structure.notes, *_notes(responses), *extra.notes],
+        doubts=[*structure.doubts, *_doubts(responses), *extra.doubts],
         **structure.fields,
     )
     return StructureFragility(responses, tuple(fits), derived.model, deliver([derived]))

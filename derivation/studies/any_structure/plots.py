@@ -10,6 +10,7 @@ from derivation.structures.structure import Structure
 from derivation.studies.any_structure.fragility import StructureFragility
 from derivation.studies.any_structure.responses import Responses
 from derivation.studies.pipeline.plots import (
+    draw_capacity,
     draw_curves,
     draw_demands,
     draw_thresholds,
@@ -24,6 +25,8 @@ def plot_pushover(structure: Structure, ax: Axes | None = None) -> Axes:
     title = f"{structure.name}: pushover, period {structure.period_s:.3g} s"
     ax = titled_axes(ax, title, structure.displacement_label, "Base shear coefficient")
     curve, limits = structure.pushover, structure.thresholds
+    if structure.building:
+        draw_capacity(ax, structure.building)
     if structure.capacity:
         points = np.array([(0, 0), *structure.capacity])
         ax.plot(*points.T, "--", color="0.5", label="capacity curve")

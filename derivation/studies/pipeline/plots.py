@@ -16,6 +16,7 @@ from catalog.curves import Curve
 from catalog.errors import FitError
 from derivation.fitting.checks import FitWarning
 from derivation.fitting.result import Fit
+from derivation.structures.oscillator.building import Building
 
 PROBABILITY = "Probability of reaching the state"
 
@@ -70,6 +71,16 @@ def draw_thresholds(ax: Axes, thresholds: Mapping[str, float], upright: bool = F
                 linestyle=":",
                 label=f"{state}, {limit:.3g}" if upright else state,
             )
+
+
+def draw_capacity(ax: Axes, building: Building) -> None:
+    """The rows behind a backbone, if it differs from them, and the yield point, if it is used."""
+    backbone = building.oscillator.backbone
+    if backbone.remarks and backbone.given is not None:
+        ax.plot(*backbone.given.T, color="C1", alpha=0.5, lw=1, label="as given")
+    if point := building.yield_point:
+        label = f"yield, {point[0]:.3g} m and {point[1]:.3g} g"
+        ax.plot(*point, "C3D", label=label, clip_on=False, zorder=3)
 
 
 def draw_demands(ax: Axes, intensity: Any, demand: Any, collapsed: Any) -> None:

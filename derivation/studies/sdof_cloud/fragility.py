@@ -20,6 +20,7 @@ from derivation.studies.pipeline.judging import (
     distinct,
     judge_measure,
 )
+from derivation.studies.pipeline.spread import spread
 from derivation.studies.sdof_cloud.cloud import Cloud
 from derivation.studies.sdof_cloud.doubts import doubts, misfit
 from derivation.studies.sdof_cloud.pieces import Piece, fit_line, fit_pieces, join
@@ -29,17 +30,22 @@ STUDY = Study("sdof-cloud")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CloudFragility:
-    """The model fitted to a cloud. `efficiency` is one line's dispersion β under each measure."""
+    """The model fitted to a cloud. `efficiency` is one line's dispersion β under each measure.
+
+    The model and its `curve` hold the `extra_dispersion`, and the `pieces` do not.
+    """
 
     cloud: Cloud
     pieces: tuple[Piece, ...]
     model: Model
     ratings: tuple[Rating, ...]
     efficiency: dict[str, float]
+    extra_dispersion: float = 0.0
 
     @property
     def curve(self) -> Demand | Lognormal:
-        return join(self.pieces)
+        assert isinstance(self.model.curve, Demand | Lognormal)
+        return self.model.curve
 
     @property
     def published(self) -> Demand | None:
@@ -56,20 +62,27 @@ class CloudFragility:
         return table
 
     def __repr__(self) -> str:
-        return shown(self.summary(), self.model.id)
+        return shown(self.summary(), self.cloud.building.with_yield(self.model.id))
 
 
 def fit_fragility(
-    cloud: Cloud, *, piecewise: bool = True, model_id: str | None = None
+    cloud: Cloud,
+    *,
+    piecewise: bool = True,
+    extra_dispersion: float | None = None,
+    model_id: str | None = None,
 ) -> CloudFragility:
     """Fit the censored regression of Crowley and Pinho (2020), section 4.2.
 
     If `piecewise`, each state is fitted to the levels around its median, censored at its own
-    threshold, and otherwise one line serves all. The default id names the building, with a hash
-    of the inputs unless they are the standard ones, so that a variant never takes the place of
-    another model.
+    threshold, and otherwise one line serves all. `extra_dispersion` is added to that from record
+    to record, in ln intensity. By default it is 0.3 for a building that stands for a class, and
+    nothing for an index building or one without a taxonomy. The default id names the building,
+    with a hash of the inputs unless they are the standard ones, so that a variant never takes the
+    place of another model.
     """
     building = cloud.building
+    extra = spread(extra_dispersion, vars(building))
     pieces = fit_pieces(cloud) if piecewise else [fit_line(cloud)]
     curve = join(pieces)
     notes, own_doubts = (
@@ -80,18 +93,22 @@ def fit_fragility(
     derived = STUDY.derive(
         curve,
         Support(cloud.analyses, cloud.usable, {"records": count}, cloud.measure.label),
-        _judgements(cloud, curve, efficiency),
-        id=model_id or _default_id(cloud, piecewise),
-        title=f"{building.name}: oscillator under {cloud.record_count} records, censored cloud",
+        _judgements(cloud, curve, efficiency, extra.added),
+        added={"extra": extra.added},
+        id=model_id or _default_id(cloud, piecewise, extra.added),
+        title=building.with_yield(
+            f"{building.name}: oscillator under {cloud.record_count} records, censored cloud"
+        ),
         taxonomy=building.taxonomy,
         built_for=building.built_for,
         region=building.region,
         measures=(cloud.measure,),
         damage_scale=building.damage_scale,
-        notes=(*building.notes, *_notes(cloud), *notes),
-        doubts=[*doubts(cloud, curve), *own_doubts],
+        notes=(*building.notes, *_notes(cloud), *notes, *extra.notes),
+        doubts=[*doubts(cloud, curve), *own_doubts, *extra.doubts],
     )
-    return CloudFragility(cloud, tuple(pieces), derived.model, deliver([derived]), efficiency)
+    ratings = deliver([derived])
+    return CloudFragility(cloud, tuple(pieces), derived.model, ratings, efficiency, extra.added)
 
 
 def _efficiency(cloud: Cloud) -> dict[str, float]:
@@ -105,9 +122,10 @@ def _efficiency(cloud: Cloud) -> dict[str, float]:
     return dispersions
 
 
-def _default_id(cloud: Cloud, piecewise: bool) -> str:
+def _default_id(cloud: Cloud, piecewise: bool, extra: float) -> str:
     building = cloud.building
-    if building.as_published and cloud.standard and piecewise and cloud.measure == GRONINGEN_AVGSA:
+    standard = building.as_published and cloud.standard and piecewise and not extra
+    if standard and cloud.measure == GRONINGEN_AVGSA:
         return STUDY.id(None, building.name)
     inputs = {
         "oscillator": repr(building.oscillator),
@@ -119,7 +137,7 @@ def _default_id(cloud: Cloud, piecewise: bool) -> str:
         "piecewise": piecewise,
         "stripes": cloud.stripes.note if cloud.stripes else None,
     }
-    return STUDY.id(inputs, building.name)
+    return STUDY.id(inputs | ({"extra": float(extra)} if extra else {}), building.name)
 
 
 def _notes(cloud: Cloud) -> list[str]:
@@ -137,8 +155,7 @@ def _notes(cloud: Cloud) -> list[str]:
         if oscillator.soil
         else "The base is fixed.",
         f"{describe_records(cloud.records, cloud.record_set)}, one at a time, {scaling}. "
-        "The intensity is that of the component applied, and the dispersion is from record to "
-        "record only.",
+        "The intensity is that of the component applied.",
         cloud.stripes.note if cloud.stripes else "The records were not matched to a site's hazard.",
     ]
     if published := cloud.building.published:
@@ -177,14 +194,17 @@ def _describe(piece: Piece) -> str:
     )
 
 
-def _judgements(cloud: Cloud, curve: Curve, efficiency: dict[str, float]) -> Judgements:
+def _judgements(
+    cloud: Cloud, curve: Curve, efficiency: dict[str, float], extra: float
+) -> Judgements:
     missed, oscillator = misfit(cloud, curve), cloud.building.oscillator
     return {
         "intensity_measure": judge_measure(cloud.measure.label, efficiency),
         "uncertainties": (
             "low" if missed else "medium",
-            f"Record-to-record variability only, from {cloud.record_count} records: one building "
-            "with fixed properties."
+            f"Record-to-record variability from {cloud.record_count} records, of one building with "
+            "fixed properties"
+            + (f", and an assumed dispersion of {extra:g}." if extra else ".")
             + (" The regression misses the shares counted in the analyses." if missed else ""),
         ),
         "fidelity": (

@@ -9,6 +9,7 @@ from derivation.analysis.runner import Status
 from derivation.structures.oscillator.building import Building
 from derivation.studies.pipeline.plots import (
     PROBABILITY,
+    draw_capacity,
     draw_curves,
     draw_demands,
     draw_line,
@@ -25,11 +26,12 @@ _PEAK = "Peak displacement [m]"
 
 
 def plot_backbone(building: Building, ax: Axes | None = None) -> Axes:
-    """The backbone with the threshold of each state."""
+    """The backbone beside any raw curve, with its yield point and each state's threshold."""
     backbone, damping = building.oscillator.backbone, building.oscillator.damping
     title = f"{building.name}: period {backbone.period_s:.3g} s, damping {100 * damping:g} %"
     ax = titled_axes(ax, title, "Spectral displacement [m]", "Spectral acceleration [g]")
-    ax.plot([0, *backbone.displacement_m], [0, *backbone.acceleration_g], "k.-", clip_on=False)
+    draw_capacity(ax, building)
+    ax.plot(*backbone.corners.T, "k.-", clip_on=False, label="backbone")
     draw_thresholds(ax, building.thresholds_m, upright=True)
     ax.set(xlim=(0, None), ylim=(0, None))
     return with_legend(ax)
@@ -68,8 +70,10 @@ def plot_class(fragility: ClassFragility, ax: Axes | None = None) -> Axes:
     for member, style in zip(fragility.members, itertools.cycle([":", "-.", "-", "--"])):
         label = member.cloud.building.name
         ax.plot(x, member.curve.evaluate(x)[-1], style, color="0.6", linewidth=1, label=label)
-    for (name, model), colour in zip(fragility.branches.items(), state_colours(3), strict=True):
-        ax.plot(x, model.require_curve().evaluate(x)[-1], color=colour, label=f"{name} branch")
+    colours = state_colours(3)[-len(fragility.branches) :]
+    for (name, model), colour in zip(fragility.branches.items(), colours, strict=True):
+        label = "class" if model is fragility.tree else f"{name} branch"
+        ax.plot(x, model.require_curve().evaluate(x)[-1], color=colour, label=label)
         if name in fragility.published:
             ax.plot(x, fragility.published[name].evaluate(x)[-1], "--", color=colour)
     if fragility.published:

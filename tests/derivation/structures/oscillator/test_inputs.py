@@ -39,6 +39,7 @@ def test_a_capacity_file_as_people_save_it(tmp_path, text):
         ("0.01,0.03,0.1\n0.2,0.25,0.1\n", "3 column"),
         ("Sd,Base shear\n0.01,0.2\n0.03,0.25\n", "not a spectral quantity"),
         ("Sd (m),Sa (kN)\n0.01,0.2\n0.03,0.25\n", "kN"),
+        ("Step,Sd (m)\n1,0.01\n2,0.03\n", "counts the steps"),
         ("0.01,0.2\n0.03,high\n", "row 2"),
         (",0.15\n0.01,0.2\n0.03,0.25\n", "holds only 0.15"),
         ("0.003,\n0.01,0.2\n0.03,0.25\n", "holds only 0.003"),
