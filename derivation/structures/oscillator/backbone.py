@@ -47,7 +47,7 @@ class Backbone:
         try:
             given, curve, remarks = envelope(points)
             corners = exact_corners(curve)
-            slopes = cls(*map(tuple, corners.T)).slopes
+            slopes = cls(tuple(corners[:, 0]), tuple(corners[:, 1])).slopes
             stiffens = is_raw(given) and slopes.max() > STIFFER * slopes[0]
             if len(corners) > MOST_POINTS or stiffens:
                 corners, misfit = fitted_corners(curve)

@@ -74,7 +74,7 @@ def combine(
         [member.model.replace(curve=join(member.pieces), warnings=()) for member in members],
         weights=weights,
         slope=float(np.mean([member.pieces[-1].curve.slope for member in members])),
-        **{"model_dispersion": 0, "fitted_branch": "middle"} | factors,
+        **dict[str, Any](model_dispersion=0) | factors,
     )
     assert isinstance(fit.curve, Mixture)
     ids = [member.model.id for member in members]
