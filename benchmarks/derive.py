@@ -20,14 +20,9 @@ import numpy as np
 from derivation.analysis.opensees import new_model
 from derivation.analysis.runner import Outcome, Status
 from derivation.motions.records import load_records
-from derivation.structures.oscillator import response
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
-from derivation.structures.oscillator.response import (
-    Oscillator,
-    Shaking,
-    peak_displacements,
-    shake_together,
-)
+from derivation.structures.oscillator.response import peak_displacements, shake_together
+from derivation.structures.oscillator.shaking import Oscillator, Shaking
 
 HISTORIES = 1000
 WORKERS = 2
@@ -51,7 +46,7 @@ def measure() -> dict[str, float]:
         if not _agree(outcome, peak, shaking)
     ]
     assert len(refined) <= MOST_REFINED, f"{len(refined)} histories disagree"
-    with mock.patch.object(response, "STEPS_PER_PERIOD", 2000):
+    with mock.patch("derivation.structures.oscillator.shaking.STEPS_PER_PERIOD", 2000):
         assert all(_agree(shake_together([one])[0], _baseline(one), one) for one in refined)
     times = {"ratio": baseline_s / ours_s, "ours_s": ours_s, "baseline_s": baseline_s}
     return {**times, "refined": len(refined)}

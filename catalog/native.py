@@ -6,47 +6,35 @@ change to those breaks the seal, and a writer must then start from the curve.
 """
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal
 
-from catalog.frozen import Frozen, content_hash
-
-if TYPE_CHECKING:
-    from catalog.model import Model
-
-NativeEngine = Literal["pelicun", "climada", "openquake"]
+from catalog.frozen import content_hash
+from catalog.model import Model
+from catalog.provenance import Native, NativeEngine
 
 
-class Native(Frozen):
-    """The cells of a model in an engine's table, by column."""
-
-    engine: NativeEngine
-    cells: dict[str, str]
-    seal: str
-
-
-def with_cells(model: "Model", engine: NativeEngine, cells: Mapping[str, str]) -> "Model":
+def with_cells(model: Model, engine: NativeEngine, cells: Mapping[str, str]) -> Model:
     """The model with the cells that it was just read from."""
     native = Native(engine=engine, cells=cells, seal=_seal(model))
     return model.model_copy(update={"native": native})
 
 
-def cells_of(model: "Model", engine: NativeEngine) -> Mapping[str, str]:
+def cells_of(model: Model, engine: NativeEngine) -> Mapping[str, str]:
     """The cells, or none if the model is from elsewhere. Their numbers hold only if `as_read`."""
     return model.native.cells if model.native and model.native.engine == engine else {}
 
 
-def as_read(model: "Model", engine: NativeEngine) -> bool:
+def as_read(model: Model, engine: NativeEngine) -> bool:
     """Whether the model is from this engine and still has the numbers that were read."""
     native = model.native
     return native is not None and native.engine == engine and native.seal == _seal(model)
 
 
-def cells_hash(model: "Model") -> str:
+def cells_hash(model: Model) -> str:
     """Tells apart two models whose curves are equal and whose cells are not."""
     return content_hash(model.native.cells if model.native else {})[:6]
 
 
-def _seal(model: "Model") -> str:
+def _seal(model: Model) -> str:
     """The names of states and quantities are left out, since no cell holds any."""
     numbers = model.model_dump(
         mode="json",

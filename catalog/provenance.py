@@ -1,8 +1,12 @@
 """Where a model's numbers come from."""
 
+from typing import Literal
+
 from pydantic import NonNegativeInt
 
 from catalog.frozen import Frozen, Name
+
+NativeEngine = Literal["pelicun", "climada", "openquake"]
 
 
 class Source(Frozen):
@@ -36,3 +40,11 @@ class Sample(Frozen):
     observations: NonNegativeInt
     bins: NonNegativeInt | None = None
     smallest_bin: NonNegativeInt | None = None
+
+
+class Native(Frozen):
+    """The cells of a model in an engine's table, by column."""
+
+    engine: NativeEngine
+    cells: dict[str, str]
+    seal: str

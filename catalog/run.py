@@ -1,10 +1,13 @@
 """The record of one execution of a notebook."""
 
+from html import escape
 from typing import Any
 
 from pydantic import Field
 
 from catalog.frozen import Frozen, Name, content_hash
+
+_ANALYSES_SHOWN = 5
 
 
 class Run(Frozen):
@@ -31,6 +34,21 @@ class Run(Frozen):
         return f"run-{content_hash(content)[:12]}"
 
     def _repr_html_(self) -> str:
-        from catalog.display.runs import run_html
+        """Of the executed notebook only the PNG figures are shown, so no stored script can self."""
+        from catalog.display.html import table_html, verbatim
+        from catalog.display.runs import figures, figures_html, parameters_html
 
-        return run_html(self)
+        models = [{"model": id, "content hash": hash[:12]} for id, hash in self.models.items()]
+        columns = dict.fromkeys(name for row in self.results for name in row)
+        analyses = [
+            {name: row.get(name) for name in columns} for row in self.results[:_ANALYSES_SHOWN]
+        ]
+        versions = ", ".join(f"{name} {version}" for name, version in self.packages.items())
+        return verbatim(
+            f"<h4>{escape(self.id)}: {escape(self.notebook)}</h4>",
+            f"<p>{len(self.records)} hashed input(s). {escape(versions)}</p>",
+            table_html(models),
+            table_html(analyses, f"The first {len(analyses)} of {len(self.results)} analyses"),
+            parameters_html(self.parameters),
+            figures_html(figures(self.executed_notebook)),
+        )

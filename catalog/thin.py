@@ -8,7 +8,7 @@ than the paper's. It warned of chains and realisations only below those limits.
 import re
 from collections.abc import Iterable
 
-from catalog.model import Model
+from catalog.entry import Entry
 
 #: In the name of the source of every model that a study derives.
 DERIVED = "Fragilis "
@@ -23,7 +23,7 @@ _SMALL = re.compile(
 )
 
 
-def why_thin(model: Model) -> str:
+def why_thin(model: Entry) -> str:
     """The reason, as whole sentences; empty if the model is not thin."""
     if why := model.thin.strip():
         return why.removesuffix(".") + "."
@@ -32,13 +32,13 @@ def why_thin(model: Model) -> str:
     return next((found[0] for found in map(_SMALL.search, model.warnings) if found), "")
 
 
-def thin_warning(model: Model) -> str:
+def thin_warning(model: Entry) -> str:
     """A sentence that names the model; empty if it is not thin."""
     why = why_thin(model)
     return why and f"{model.id}{IS_THIN}{why}"
 
 
-def warnings_of(model: Model) -> list[str]:
+def warnings_of(model: Entry) -> list[str]:
     """All that a user must see before relying on it, led by why it is thin. Nothing comes twice."""
     if not (first := thin_warning(model)):
         return list(model.warnings)
@@ -46,6 +46,6 @@ def warnings_of(model: Model) -> list[str]:
     return [first, *rest]
 
 
-def inherited(parts: Iterable[Model]) -> str:
+def inherited(parts: Iterable[Entry]) -> str:
     """The mark of a model that is made from these."""
     return " ".join(dict.fromkeys(filter(None, map(why_thin, parts))))

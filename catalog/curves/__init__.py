@@ -4,17 +4,17 @@ from typing import Annotated
 
 from pydantic import Field
 
-from catalog.curves.base import Curve, Floats
+from catalog.curves.base import Curve, Floats, Lognormal, Rescaled
 from catalog.curves.by_state import Expectation, Uncrossed
 from catalog.curves.capacity import Capacity
+from catalog.curves.capped_lognormal import CappedLognormal
 from catalog.curves.consequence import ConsequenceTable
 from catalog.curves.demand import CloudWithCollapse, Demand
+from catalog.curves.limited import Limited
 from catalog.curves.logistic import Logistic
-from catalog.curves.lognormal import CappedLognormal, Lognormal
 from catalog.curves.loss_tables import AffectedShare, DiscreteLoss
 from catalog.curves.macroseismic import Macroseismic
 from catalog.curves.mixture import Branch, Mixture
-from catalog.curves.modified import Limited, Rescaled
 from catalog.curves.normal import Normal
 from catalog.curves.per_state import PerState
 from catalog.curves.polynomial import Polynomial
@@ -62,7 +62,7 @@ for _holder in (
     StateDependent,
     Uncrossed,
 ):
-    _holder.model_rebuild(_types_namespace={"AnyCurve": AnyCurve})
+    _holder.model_rebuild(_types_namespace={"Held": AnyCurve})
 
 __all__ = [
     "AffectedShare",

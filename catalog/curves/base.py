@@ -1,18 +1,14 @@
-"""The interface that every curve form offers."""
+"""The interface that every curve form offers, and the two forms that it can give any curve."""
 
 from collections.abc import Sequence, Sized
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import AfterValidator
+from pydantic import AfterValidator, model_validator
 
 from catalog.errors import InvalidInputError
-from catalog.frozen import Frozen, Name
-
-if TYPE_CHECKING:
-    from catalog.curves import AnyCurve
-    from catalog.curves.lognormal import Lognormal
+from catalog.frozen import Frozen, Name, Positive
 
 Floats = NDArray[np.float64]
 
@@ -35,6 +31,11 @@ class Curve(Frozen):
     A fragility curve's outputs are its damage states, mildest first, and its values are
     P(damage ≥ state). A vulnerability curve has the one output `mean`.
     """
+
+    if TYPE_CHECKING:  # Each form declares the field, with its own name as the only value.
+
+        @property
+        def form(self) -> str: ...
 
     @property
     def outputs(self) -> tuple[str, ...]:
@@ -69,10 +70,8 @@ class Curve(Frozen):
         """The same curve as medians and dispersions, if that is exact."""
         return None
 
-    def rescaled(self, factor: float) -> "AnyCurve":
+    def rescaled(self, factor: float) -> "Curve":
         """The same curve for intensities that are multiplied by `factor`, as by a new unit."""
-        from catalog.curves.modified import Rescaled
-
         return Rescaled(curve=self, factor=factor)
 
     def _evaluate(self, *intensities: Floats) -> Floats:
@@ -99,6 +98,12 @@ class Curve(Frozen):
         return 0.0
 
 
+# A curve that another holds. Its holder needs only the interface. The package, which knows every
+# form, makes pydantic read the quoted name as their union.
+if TYPE_CHECKING:
+    Held = Curve
+
+
 class StateCurve(Curve):
     """A curve whose outputs are listed in `states`."""
 
@@ -112,6 +117,86 @@ class StateCurve(Curve):
         for name, values in fields.items():
             if len(values) != len(self.states):
                 raise ValueError(f"{name} has {len(values)} entries for {len(self.states)} states")
+
+
+class LognormalShape(StateCurve):
+    medians: tuple[Positive, ...]
+    dispersions: tuple[Positive, ...]
+
+    @model_validator(mode="after")
+    def _lengths(self) -> Self:
+        self._one_per_state(medians=self.medians, dispersions=self.dispersions)
+        return self
+
+    def span(self) -> tuple[float, float]:
+        reach = np.exp(np.minimum(SPAN_DEVIATIONS * np.array(self.dispersions), 100))
+        return float(min(self.medians / reach)), float(max(self.medians * reach))
+
+    def _evaluate(self, *intensities: Floats) -> Floats:
+        scores = np.log(intensities[0]) - np.log(column(self.medians))
+        scores /= column(self.dispersions)
+        return special().ndtr(scores, out=scores)
+
+
+class Lognormal(LognormalShape):
+    """Φ(ln(x / median) / dispersion) for each state."""
+
+    form: Literal["lognormal"] = "lognormal"
+
+    def as_lognormal(self) -> Self:
+        return self
+
+    def rescaled(self, factor: float) -> Self:
+        return self.replace(medians=[median * factor for median in self.medians])
+
+
+class Modified(Curve):
+    """Changes the intensity before passing it to another curve."""
+
+    curve: "Held"
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if self.curve.dimensions != 1 or self.curve.form in ("state_dependent", "consequence"):
+            raise ValueError(f"a {self.curve.form} curve cannot be limited or rescaled as a whole")
+        return self
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return self.curve.outputs
+
+    def variation(self, intensity: ArrayLike) -> Floats | None:
+        return self.curve.variation(self._inner(self._checked([intensity])[0]))
+
+    def _inner(self, intensity: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _evaluate(self, *intensities: Floats) -> Floats:
+        return self.curve._evaluate(self._inner(intensities[0]))
+
+    def _lowest(self) -> float:
+        return self.curve._lowest()
+
+
+class Rescaled(Modified):
+    """A curve at x / factor."""
+
+    form: Literal["rescaled"] = "rescaled"
+    factor: Positive
+
+    def span(self) -> tuple[float, float]:
+        low, high = self.curve.span()
+        return low * self.factor, high * self.factor
+
+    def knots(self) -> tuple[float, ...]:
+        return tuple(knot * self.factor for knot in self.curve.knots())
+
+    def as_lognormal(self) -> Lognormal | None:
+        lognormal = self.curve.as_lognormal()
+        return lognormal and lognormal.rescaled(self.factor)
+
+    def _inner(self, intensity: Floats) -> Floats:
+        return intensity / self.factor
 
 
 def column(values: Sequence[float]) -> Floats:

@@ -11,11 +11,11 @@ from catalog.frozen import NonNegative
 from catalog.vocabulary import MEAN
 
 if TYPE_CHECKING:
-    from catalog.curves import AnyCurve
+    from catalog.curves.base import Held
 
 
 class _OfFragility(Curve):
-    curve: "AnyCurve"
+    curve: "Held"
 
     @model_validator(mode="after")
     def _holds_a_fragility(self) -> Self:

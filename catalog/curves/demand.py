@@ -5,9 +5,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from catalog.curves.base import Floats, StateCurve, special
+from catalog.curves.base import Floats, Lognormal, StateCurve, special
 from catalog.curves.logistic import Logistic
-from catalog.curves.lognormal import Lognormal
 from catalog.frozen import Positive
 
 

@@ -11,7 +11,7 @@ from catalog.curves.base import Curve, Floats
 from catalog.frozen import Frozen, Probability
 
 if TYPE_CHECKING:
-    from catalog.curves import AnyCurve
+    from catalog.curves.base import Held
 
 
 class Branch(Frozen):
@@ -19,7 +19,7 @@ class Branch(Frozen):
 
     name: str
     weight: Probability
-    curve: "AnyCurve"
+    curve: "Held"
 
 
 class Mixture(Curve):

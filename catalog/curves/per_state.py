@@ -9,14 +9,14 @@ from catalog.curves.base import Curve, Floats
 from catalog.vocabulary import MEAN
 
 if TYPE_CHECKING:
-    from catalog.curves import AnyCurve
+    from catalog.curves.base import Held
 
 
 class PerState(Curve):
     """The states of each of `curves` in turn, such as one normal and then two lognormal."""
 
     form: Literal["per_state"] = "per_state"
-    curves: tuple["AnyCurve", ...] = Field(min_length=2)
+    curves: tuple["Held", ...] = Field(min_length=2)
 
     @model_validator(mode="after")
     def _plain_parts(self) -> Self:

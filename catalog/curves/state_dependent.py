@@ -11,7 +11,7 @@ from catalog.errors import NoCurveError
 from catalog.vocabulary import choose
 
 if TYPE_CHECKING:
-    from catalog.curves import AnyCurve
+    from catalog.curves.base import Held
 
 INTACT = "intact"
 
@@ -24,7 +24,7 @@ class StateDependent(StateCurve):
     """
 
     form: Literal["state_dependent"] = "state_dependent"
-    curves: tuple["AnyCurve | None", ...]
+    curves: tuple["Held | None", ...]
 
     @model_validator(mode="after")
     def _covers_remaining_states(self) -> Self:

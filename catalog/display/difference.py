@@ -4,13 +4,13 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
 from catalog.curves.sampling import grid
+from catalog.entry import AnyEntry, Entry
 from catalog.measures import unit_factor
-from catalog.model import Model
 from catalog.rating import Rating
 
 if TYPE_CHECKING:
@@ -22,11 +22,11 @@ _BY_STATE |= {"intercepts", "scales", "shapes"}
 
 
 @dataclass(frozen=True, repr=False)
-class Difference:
+class Difference(Generic[AnyEntry]):
     """`before` is None for a new model. Publishing `after` would bring `ratings` into force."""
 
-    before: Model | None
-    after: Model
+    before: AnyEntry | None
+    after: AnyEntry
     ratings: Sequence[Rating] = ()
 
     @property
@@ -136,7 +136,7 @@ class Difference:
             )
 
 
-def _fields(model: Model) -> dict[str, Any]:
+def _fields(model: Entry) -> dict[str, Any]:
     return {
         field: value
         for name, part in model.content().items()

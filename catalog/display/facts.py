@@ -12,13 +12,14 @@ from catalog.curves import (
     Tabulated,
 )
 from catalog.curves.state_dependent import by_initial_state
-from catalog.model import Model
+from catalog.entry import Entry
+from catalog.ratios import single_part
 from catalog.thin import why_thin
 
 Rows = list[dict[str, Any]]
 
 
-def facts(model: Model) -> dict[str, str]:
+def facts(model: Entry) -> dict[str, str]:
     """What is stated about a model, under headings."""
     source = model.source
     canonical = model.parsed_taxonomy.canonical
@@ -36,7 +37,7 @@ def facts(model: Model) -> dict[str, str]:
         "Valid range": "; ".join(f"{low:g} to {high:g} {m.unit}" for (low, high), m in ranges),
         "Damage scale": model.damage_scale,
         "Loss": model.loss,
-        "Ratio of": model.ratio_of and f"the {model.ratio_of} value",
+        "Ratio of": (part := single_part(model)) and f"the {part} value",
         "Conditions": "; ".join(f"{key} = {_text(v)}" for key, v in model.conditions.items()),
         "Observations": model.sample and str(model.sample.observations),
         "Curve": model.curve.form if model.curve else "no parameters are available",
@@ -51,7 +52,7 @@ def facts(model: Model) -> dict[str, str]:
     return {heading: text for heading, text in stated.items() if text}
 
 
-def remarks(model: Model) -> list[tuple[str, str]]:
+def remarks(model: Entry) -> list[tuple[str, str]]:
     """Warnings, misprints, explanations and notes, each with its heading."""
     misprints = [
         f"{m.where}: printed {m.printed!r}, "

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from html import escape
 
 from catalog.display.facts import facts, parameter_tables, remarks
-from catalog.model import Model
+from catalog.entry import Entry
 
 _LEFT = 'style="text-align:left;vertical-align:top"'
 _CAPTION = 'style="text-align:left;font-weight:600"'
 
 
-def model_html(model: Model) -> str:
+def model_html(model: Entry) -> str:
     """Title, plot, description, remarks and parameters."""
     described = [*facts(model).items(), *remarks(model)]
     rows = "".join(

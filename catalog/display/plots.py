@@ -15,9 +15,9 @@ from matplotlib.lines import Line2D
 from catalog.curves import ConsequenceTable, Curve, Floats, Mixture, StateDependent
 from catalog.curves.sampling import grid
 from catalog.curves.state_dependent import by_initial_state
+from catalog.entry import AnyEntry, Entry
 from catalog.errors import ConversionError, FragilisError, InvalidInputError
 from catalog.measures import unit_factor
-from catalog.model import Model
 from catalog.vocabulary import choose
 
 _SIZE_IN = (7.0, 4.4)
@@ -48,7 +48,7 @@ def save_plot(ax: Axes, path: Path) -> None:
     path.write_bytes(content)
 
 
-def plot_model(model: Model, ax: Axes | None = None) -> Axes:
+def plot_model(model: Entry, ax: Axes | None = None) -> Axes:
     """Curves by state; for a surface, its 50 % contours; for consequences, bars."""
     curve = model.require_curve()
     ax = ax or _pyplot_axes()
@@ -68,7 +68,7 @@ def plot_model(model: Model, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_models(models: Sequence[Model], ax: Axes | None = None, state: str | None = None) -> Axes:
+def plot_models(models: Sequence[Entry], ax: Axes | None = None, state: str | None = None) -> Axes:
     """Models of one kind and measure together, in the unit of the first; or one `state` of each."""
     if len(models) == 1 and state is None:
         return plot_model(models[0], ax)
@@ -94,7 +94,7 @@ def plot_models(models: Sequence[Model], ax: Axes | None = None, state: str | No
     return ax
 
 
-def comparable_curves(models: Sequence[Model]) -> list[Curve]:
+def comparable_curves(models: Sequence[Entry]) -> list[Curve]:
     """The curves in the unit of the first, or an error if they cannot share axes."""
     if not models:
         raise InvalidInputError("Name at least one model to plot.")
@@ -115,7 +115,7 @@ def comparable_curves(models: Sequence[Model]) -> list[Curve]:
     return curves
 
 
-def share_axes(first: Model, second: Model) -> bool:
+def share_axes(first: Entry, second: Entry) -> bool:
     """Whether both have curves that `plot_models` can draw together."""
     try:
         comparable_curves([first, second])
@@ -124,9 +124,9 @@ def share_axes(first: Model, second: Model) -> bool:
     return True
 
 
-def by_axes(models: Iterable[Model]) -> list[list[Model]]:
+def by_axes(models: Iterable[AnyEntry]) -> list[list[AnyEntry]]:
     """The models in as few groups as can share axes, in their order."""
-    groups: list[list[Model]] = []
+    groups: list[list[AnyEntry]] = []
     for model in models:
         if group := next((group for group in groups if share_axes(group[0], model)), None):
             group.append(model)
@@ -156,7 +156,7 @@ def _cases(curve: Curve) -> Iterator[tuple[str, Curve]]:
         yield "", curve
 
 
-def _window(model: Model) -> tuple[float, float, float]:
+def _window(model: Entry) -> tuple[float, float, float]:
     """The ends of the axis, and where the first curve is half-way up."""
     curve = model.require_curve()
     levels = grid(curve)
@@ -197,14 +197,14 @@ def _legend(ax: Axes, curve: Curve | None) -> None:
     ax.grid(alpha=0.3)
 
 
-def _label(ax: Axes, model: Model) -> None:
+def _label(ax: Axes, model: Entry) -> None:
     names = {"fragility": "P(damage ≥ state)", "capacity": "Base shear [kN]"}
     ax.set_xlabel(_literal(str(model.measure or "Displacement [m]")))
     ax.set_ylabel(_literal(names.get(model.kind) or f"Mean {model.loss or 'loss'}"))
     ax.set_ylim(0, 1.02 if model.kind == "fragility" else None)
 
 
-def _contours(ax: Axes, model: Model) -> None:
+def _contours(ax: Axes, model: Entry) -> None:
     curve = model.require_curve()
     cases = list(_cases(curve))
     extent = [high for _, high in model.valid_range] or next(

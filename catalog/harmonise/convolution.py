@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from catalog.curves import (
-    AnyCurve,
     CappedLognormal,
     Curve,
     Floats,
@@ -57,7 +56,7 @@ class Scatter:
     in_degrees: bool
 
 
-def convolve(curve: AnyCurve, link: PowerLaw | Scatter) -> tuple[AnyCurve, float]:
+def convolve(curve: Curve, link: PowerLaw | Scatter) -> tuple[Curve, float]:
     """The new curve, and the largest error in it. Branches and initial states are kept."""
     if isinstance(curve, Mixture):
         parts = [convolve(branch.curve, link) for branch in curve.branches]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catalog.curves import AnyCurve, Curve, Mixture, StateDependent, Uncrossed
+from catalog.curves import Curve, Mixture, StateDependent, Uncrossed
 from catalog.curves.sampling import grid
 from catalog.harmonise.options import Repair
 from catalog.harmonise.steps import Harmonised, Step
@@ -43,7 +43,7 @@ def repair_crossings(done: Harmonised, repair: Repair) -> Harmonised:
     return done.then(step, curve=_uncrossed(curve, repair))
 
 
-def _uncrossed(curve: AnyCurve, repair: Repair) -> AnyCurve:
+def _uncrossed(curve: Curve, repair: Repair) -> Curve:
     if isinstance(curve, StateDependent):
         return curve.replace(curves=[part and _uncrossed(part, repair) for part in curve.curves])
     if isinstance(curve, Mixture) and curve.form == "logic_tree":

@@ -3,8 +3,8 @@
 import numpy as np
 
 from catalog.curves import (
-    AnyCurve,
     ConsequenceTable,
+    Curve,
     Expectation,
     Floats,
     Mixture,
@@ -114,7 +114,7 @@ def _reach(model: Model, matrix: CompatibilityMatrix) -> tuple[list[str], Floats
     return names[kept].tolist(), worse[rows][:, kept].T, names[~certain & damaged].tolist()
 
 
-def _shared_out(curve: AnyCurve, states: list[str], reach: Floats, renames: bool) -> AnyCurve:
+def _shared_out(curve: Curve, states: list[str], reach: Floats, renames: bool) -> Curve:
     """In the curve's own form where each new state is one of the old, so that engines keep it."""
     if isinstance(curve, StateDependent):
         parts = [

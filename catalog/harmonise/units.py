@@ -3,8 +3,8 @@
 import math
 
 from catalog.curves import (
-    AnyCurve,
     CappedLognormal,
+    Curve,
     Expectation,
     Limited,
     Mixture,
@@ -50,7 +50,7 @@ def convert_units(done: Harmonised, unit: str) -> Harmonised:
     )
 
 
-def rescale(curve: AnyCurve, *factors: float) -> AnyCurve:
+def rescale(curve: Curve, *factors: float) -> Curve:
     """The curve for intensities multiplied by `factors`, with its branches and states kept."""
     if set(factors) == {1.0}:
         return curve

@@ -12,19 +12,14 @@ from threading import Event
 
 from catalog.cache import CACHE_VARIABLE, cache_folder
 from catalog.errors import DownloadError
-from catalog.libraries.pins import PinnedFile
+from catalog.libraries.pins import MIRROR_VARIABLE, AbsentError, PinnedFile
 
-MIRROR_VARIABLE = "FRAGILIS_MIRROR"
 HOST = "https://raw.githubusercontent.com"
 
 # Few enough to be polite. ESRM20 has over 500 small files, each a round trip.
 _AT_ONCE = 4
 
 Copier = Callable[[PinnedFile, Path], None]
-
-
-class AbsentError(DownloadError):
-    """The host or mirror answers that it has no such file."""
 
 
 def fetch(

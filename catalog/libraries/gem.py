@@ -9,9 +9,9 @@ from pathlib import Path
 
 from catalog.bundle import Bundle
 from catalog.errors import NotFoundError
-from catalog.libraries.download import MIRROR_VARIABLE, fetch, may_be_had
+from catalog.libraries.download import fetch, may_be_had
 from catalog.libraries.library import Library, Part, Rows, labelled
-from catalog.libraries.pins import PinnedFile, pinned_files
+from catalog.libraries.pins import MIRROR_VARIABLE, PinnedFile, pinned_files
 from catalog.model import Model
 from catalog.places import Region
 from catalog.provenance import Source

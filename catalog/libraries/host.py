@@ -11,8 +11,7 @@ import httpx
 import tenacity
 
 from catalog.errors import DownloadError
-from catalog.libraries.download import MIRROR_VARIABLE, AbsentError
-from catalog.libraries.pins import PinnedFile
+from catalog.libraries.pins import MIRROR_VARIABLE, AbsentError, PinnedFile
 
 ATTEMPTS = 4
 FIRST_WAIT_S = 1.0

@@ -5,6 +5,14 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from catalog.errors import DownloadError
+
+MIRROR_VARIABLE = "FRAGILIS_MIRROR"
+
+
+class AbsentError(DownloadError):
+    """The host or mirror answers that it has no such file."""
+
 
 @dataclass(frozen=True)
 class PinnedFile:

@@ -3,31 +3,10 @@
 import importlib
 import pkgutil
 from collections import Counter
-from dataclasses import dataclass, field
 
 from catalog.errors import CatalogError
 from catalog.library import reports
-from catalog.model import Model
-from catalog.rating import Rating
-from catalog.testbed import AssetClass, Testbed
-
-
-@dataclass
-class Contents:
-    """`extra_classes` adds classes to a testbed that another report defines."""
-
-    models: list[Model] = field(default_factory=list)
-    ratings: list[Rating] = field(default_factory=list)
-    testbeds: list[Testbed] = field(default_factory=list)
-    extra_classes: list[tuple[str, AssetClass]] = field(default_factory=list)
-
-    def __add__(self, other: "Contents") -> "Contents":
-        return Contents(
-            self.models + other.models,
-            self.ratings + other.ratings,
-            self.testbeds + other.testbeds,
-            self.extra_classes + other.extra_classes,
-        )
+from catalog.library.reports import Contents
 
 
 def load_library() -> Contents:

@@ -2,10 +2,10 @@
 
 from sqlmodel import Session
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.store import ratings, testbeds, versions
-from catalog.store.connection import query
 from catalog.store.events import LIBRARY_AUTHOR, record_events
+from catalog.store.rows import query
 from catalog.version import __version__
 
 

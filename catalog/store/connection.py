@@ -10,20 +10,22 @@ import re
 import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import duckdb
-from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, text
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import Session
 
 from catalog.errors import CatalogBusyError, CatalogError, FragilisError, InvalidInputError
 from catalog.scratch import refused_write
+from catalog.store import schema
 from catalog.store.checkpoint import checkpoint, needs_repair, readable, repair
+from catalog.store.rows import query
 from catalog.version import __version__
 
 WAIT_VARIABLE = "FRAGILIS_WAIT"
@@ -60,8 +62,6 @@ def session(path: Path, *, write: bool = False) -> Iterator[Session]:
 
 def settings(opened: Session, path: Path) -> dict[str, str]:
     """What the file says of itself, if it is a catalogue that this release can read."""
-    from catalog.store.schema import SCHEMA_VERSION  # That module imports this one.
-
     try:
         found = {row["name"]: row["value"] for row in query(opened, "FROM main.fragilis")}
         version = int(found["schema_version"])
@@ -71,10 +71,10 @@ def settings(opened: Session, path: Path) -> dict[str, str]:
         if isinstance(error.orig, duckdb.CatalogException):
             raise not_a_catalogue(path) from None
         raise
-    if version > SCHEMA_VERSION:
+    if version > schema.SCHEMA_VERSION:
         raise CatalogError(
             f"{path} has schema version {version}, but Fragilis {__version__} reads up to version "
-            f"{SCHEMA_VERSION}. Upgrade Fragilis; the file was left as it is."
+            f"{schema.SCHEMA_VERSION}. Upgrade Fragilis; the file was left as it is."
         )
     return found
 
@@ -118,28 +118,6 @@ def create_file(path: Path) -> None:
         _engine(path, True).connect().close()
     except (DBAPIError, duckdb.Error) as error:
         raise explain(path, error) from error
-
-
-def query(opened: Session, sql: str, **values: Any) -> list[dict[str, Any]]:
-    """The rows of a query whose `:name` marks stand for `values`."""
-    result = opened.connection().execute(text(sql), values)
-    names = list(result.keys())
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
-
-
-def append(opened: Session, table: type[Any], rows: Sequence[Mapping[str, Any]]) -> None:
-    """Insert rows through DuckDB's DataFrame path, which is far quicker than the ORM's."""
-    if not rows:
-        return
-    import pandas as pd
-
-    connection = opened.connection()
-    driver: Any = connection.connection.driver_connection
-    driver.register("incoming", pd.DataFrame(rows, dtype=object))
-    # Column types are inferred from a sample, in which an optional column may be all null.
-    connection.exec_driver_sql(f"SET pandas_analyze_sample = {len(rows)}")
-    connection.exec_driver_sql(f'INSERT INTO "{table.__tablename__}" BY NAME FROM incoming')
-    driver.unregister("incoming")
 
 
 def _wait_s() -> float:

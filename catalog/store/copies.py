@@ -13,7 +13,8 @@ from sqlmodel import Session
 from catalog.errors import CatalogError
 from catalog.scratch import refused_write, scratch_folder, write_to_disk
 from catalog.store.checkpoint import log_of
-from catalog.store.connection import explain, query
+from catalog.store.connection import explain
+from catalog.store.rows import query
 
 
 @contextmanager

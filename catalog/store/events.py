@@ -6,7 +6,7 @@ from typing import Any
 from sqlmodel import Session
 
 from catalog.errors import ConflictError
-from catalog.store.connection import append, query
+from catalog.store.rows import append, query
 from catalog.store.schema import EventRow, next_sequence, now
 from catalog.vocabulary import Status
 

@@ -13,15 +13,9 @@ from sqlmodel import Session
 from catalog.errors import CatalogError, InvalidInputError
 from catalog.store import schema
 from catalog.store.checkpoint import is_writable, log_of
-from catalog.store.connection import (
-    DamagedError,
-    any_session,
-    create_file,
-    query,
-    session,
-    settings,
-)
+from catalog.store.connection import DamagedError, any_session, create_file, session, settings
 from catalog.store.copies import copy_database, new_copy, new_file, quoted, scratch_for
+from catalog.store.rows import query
 from catalog.version import __version__
 
 

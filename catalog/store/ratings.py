@@ -7,7 +7,7 @@ from sqlmodel import Session
 from catalog.errors import NotFoundError, unknown
 from catalog.rating import Rating
 from catalog.store import testbeds
-from catalog.store.connection import append, query
+from catalog.store.rows import append, query
 from catalog.store.schema import RatingRow, next_sequence, now
 from catalog.vocabulary import CRITERIA, choose
 

@@ -4,7 +4,7 @@ from sqlmodel import Session
 
 from catalog.errors import ConflictError, unknown
 from catalog.frozen import Frozen
-from catalog.store.connection import query
+from catalog.store.rows import query
 from catalog.store.schema import ReleaseRow, mark_current, now
 from catalog.vocabulary import Id
 

@@ -9,7 +9,7 @@ from catalog.frozen import Frozen
 from catalog.model import Model
 from catalog.rating import Rating
 from catalog.store import events, ratings, versions
-from catalog.store.connection import append, query
+from catalog.store.rows import append, query
 from catalog.store.schema import HeldRatingRow, next_sequence
 from catalog.vocabulary import Status
 

@@ -7,7 +7,7 @@ from sqlmodel import Session
 
 from catalog.errors import unknown
 from catalog.run import Run
-from catalog.store.connection import query
+from catalog.store.rows import query
 from catalog.store.schema import RunRow, now
 
 

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from sqlalchemy import MetaData
 from sqlmodel import Field, Session, SQLModel
 
-from catalog.store.connection import query
+from catalog.store.rows import query
 
 SCHEMA_VERSION = 2
 

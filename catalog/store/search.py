@@ -8,7 +8,7 @@ from sqlmodel import Session
 from catalog.errors import InvalidInputError
 from catalog.frozen import Frozen
 from catalog.naming import STANDARD, chosen_name
-from catalog.store.connection import query
+from catalog.store.rows import query
 from catalog.store.versions import with_thin
 from catalog.vocabulary import KINDS, METHODS, STATUSES, choose, fold
 

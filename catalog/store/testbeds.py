@@ -7,7 +7,7 @@ from typing import Any
 from sqlmodel import Session
 
 from catalog.errors import ConflictError
-from catalog.store.connection import append, query
+from catalog.store.rows import append, query
 from catalog.store.schema import TestbedRow, next_sequence, now
 from catalog.testbed import Testbed, with_criteria
 from catalog.vocabulary import choose

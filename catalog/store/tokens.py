@@ -7,8 +7,8 @@ from typing import Any
 from sqlmodel import Session, select
 
 from catalog.errors import InvalidInputError, unknown
-from catalog.store.connection import query
 from catalog.store.events import LIBRARY_AUTHOR
+from catalog.store.rows import query
 from catalog.store.schema import TokenRow, now
 from catalog.vocabulary import ROLES, choose, fold
 

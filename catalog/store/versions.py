@@ -10,12 +10,13 @@ from typing import Any
 
 from sqlmodel import Session
 
+from catalog.entry import BOOKKEEPING
 from catalog.errors import ConflictError, InvalidInputError, NotFoundError, unknown
 from catalog.frozen import content_hash
 from catalog.listing import Listed
-from catalog.model import BOOKKEEPING, Model, has_later_fields
-from catalog.store.connection import append, query
+from catalog.model import Model, has_later_fields
 from catalog.store.events import LIBRARY_AUTHOR, record_events
+from catalog.store.rows import append, query
 from catalog.store.schema import SourceRow, VersionRow, mark_current
 from catalog.thin import DERIVED, why_thin
 from catalog.vocabulary import Status, fold

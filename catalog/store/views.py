@@ -9,7 +9,7 @@ from sqlmodel import Session
 
 from catalog.model import Model
 from catalog.store import testbeds
-from catalog.store.connection import query
+from catalog.store.rows import query
 from catalog.store.versions import with_thin
 from catalog.testbed import all_weights
 

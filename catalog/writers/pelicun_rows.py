@@ -49,6 +49,7 @@ def row_of(model: Model, repeats: Sequence[int] = ()) -> Row:
         return _as_read(model)
     if isinstance(model.curve, ConsequenceTable):
         return _consequence(model, model.curve, repeats)
+    curve: Curve
     curve, measure = single_measure(model, "pelicun")
     notes: tuple[str, ...] = ()
     if isinstance(curve, StateDependent):

@@ -1,13 +1,16 @@
 """Reading a dispersion off a fragility curve, and adding to it."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 from scipy.optimize import brentq
 
-from catalog.curves import AnyCurve, Curve, Demand, StateDependent, Surface, Tabulated
+from catalog.curves import Curve, Demand, Lognormal, StateDependent, Surface, Tabulated
 from catalog.errors import InvalidInputError
 from catalog.vocabulary import MEAN
+
+_Given = TypeVar("_Given", bound=Curve)
 
 
 def intensity_at(curve: Curve, index: int, probability: float) -> float:
@@ -41,7 +44,7 @@ def median_and_beta(curve: Curve) -> dict[str, dict[str, float]]:
     return {s: {"median": m, "beta": b} for s, (m, b) in zip(curve.outputs, pairs, strict=True)}
 
 
-def widen(curve: AnyCurve, added: float) -> AnyCurve:
+def widen(curve: _Given, added: float) -> _Given | Lognormal | Tabulated:
     """The curve when the capacity has a further lognormal dispersion `added`, in ln intensity.
 
     Lognormal curves and surfaces keep their medians and take the root of the sum of squares

@@ -1,10 +1,11 @@
 """A fit drawn with its observations and its bands."""
 
 import warnings
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from catalog.curves import Curve, StateDependent, Surface
@@ -13,16 +14,20 @@ from catalog.errors import FitError
 from catalog.vocabulary import MEAN, choose
 from derivation.fitting.checks import FitWarning
 
-if TYPE_CHECKING:
-    from derivation.fitting.result import Fit
-
 
 def plot_fit(
-    fit: "Fit", ax: Axes | None, level: float | None, label: str, initial_state: str | None
+    curve: Curve,
+    points: pd.DataFrame,
+    bands_at: Callable[..., pd.DataFrame],
+    ax: Axes | None,
+    *,
+    level: float | None,
+    label: str,
+    initial_state: str | None,
+    method: str,
+    doubts: int,
 ) -> Axes:
     """A surface is drawn against its composite measure, which is x where both measures equal x."""
-    curve: Curve = fit.curve
-    points = fit.points
     if isinstance(curve, StateDependent):
         names = curve.initial_states
         initial_state = choose("initial state", initial_state or names[0], names)
@@ -34,7 +39,7 @@ def plot_fit(
     bands = None
     if level is not None:
         try:
-            bands = fit.bands(*at, level=level, resamples=400, initial_state=initial_state)
+            bands = bands_at(*at, level=level, resamples=400, initial_state=initial_state)
         except FitError as error:
             warnings.warn(str(error), FitWarning, stacklevel=3)
     ax = ax or plt.subplots(figsize=(7, 4.2), layout="constrained")[1]
@@ -49,9 +54,9 @@ def plot_fit(
     if isinstance(curve, Surface):
         first, second = np.array(curve.slopes) / sum(curve.slopes)
         label = f"{label} (composite: first^{first:.2f} × second^{second:.2f})"
-    title = [fit.method, f"from {initial_state}" if initial_state else ""]
+    title = [method, f"from {initial_state}" if initial_state else ""]
     title += [f"{100 * level:g} % bands" if level and bands is not None else ""]
-    title += [f"{len(fit.warnings)} warning(s)" if fit.warnings else ""]
+    title += [f"{doubts} warning(s)" if doubts else ""]
     ax.set_title(", ".join(filter(None, title)), parse_math=False)
     ax.set_xlabel(label, parse_math=False)
     ax.set_ylabel("Mean loss ratio" if curve.outputs == (MEAN,) else "P(damage ≥ state)")

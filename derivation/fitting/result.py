@@ -144,7 +144,17 @@ class Fit:
         """Draw the curves, the observations and, unless `level` is None, the bands."""
         from derivation.fitting.plots import plot_fit
 
-        return plot_fit(self, ax, level if self._basis else None, label, initial_state)
+        return plot_fit(
+            self.curve,
+            self.points,
+            self.bands,
+            ax,
+            level=level if self._basis else None,
+            label=label,
+            initial_state=initial_state,
+            method=self.method,
+            doubts=len(self.warnings),
+        )
 
     def to_model(self, *, title: str, hazard: str, measures: Any, **fields: Any) -> Model:
         """A model to publish, carrying the warnings, the notes and the size of the sample.

@@ -31,7 +31,9 @@ def queue(self: Opened, *, drafts: bool = False) -> "DataFrame":
     )
 
 
-def diff(self: Opened, first: Model | str, second: Model | str | None = None) -> "Difference":
+def diff(
+    self: Opened, first: Model | str, second: Model | str | None = None
+) -> "Difference[Model]":
     """What changes from one model or version to another. It shows itself with both curves.
 
     Given one, it is compared with the version published before it. An id without a version

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from catalog.entry import BOOKKEEPING
 from catalog.errors import (
     AuthenticationError,
     CatalogError,
@@ -17,7 +18,7 @@ from catalog.errors import (
 )
 from catalog.frozen import Frozen
 from catalog.listing import Listed
-from catalog.model import BOOKKEEPING, Model
+from catalog.model import Model
 from catalog.rating import Rating
 from catalog.run import Run
 from catalog.store import Saved, Search, Store, lifecycle

@@ -95,7 +95,7 @@ def save_files(run: Run, stem: Path) -> tuple[Path, dict[str, Path]]:
     notebook.write_text(run.executed_notebook, encoding="utf-8")
     figures: dict[str, Path] = {}
     seen: Counter[str] = Counter()
-    for name, image in runs.figures(run):
+    for name, image in runs.figures(run.executed_notebook):
         seen[name] += 1
         unique = f"{name}-{seen[name]}" if name in figures or name == "figure" else name
         figures[unique] = Path(f"{stem}-{unique}.png")

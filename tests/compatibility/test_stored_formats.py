@@ -16,7 +16,8 @@ from catalog.curves import AnyCurve
 from catalog.readers import read_models
 from catalog.readers.entries import Reading
 from catalog.store import schema, tokens
-from catalog.store.connection import query, session, settings
+from catalog.store.connection import session, settings
+from catalog.store.rows import query
 from fragilis import errors
 from fragilis.exporting import FORMATS
 

@@ -9,7 +9,8 @@ import pytest
 
 import fragilis
 from catalog.store import schema
-from catalog.store.connection import query, session
+from catalog.store.connection import session
+from catalog.store.rows import query
 from fragilis import errors
 from fragilis.exporting.folder import digest, write_folder
 

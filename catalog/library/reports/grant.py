@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.tables import Row, read_ratings, read_rows, read_yaml
 from catalog.model import Model
 from catalog.vocabulary import slug

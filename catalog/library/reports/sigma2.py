@@ -3,7 +3,7 @@
 from typing import Any
 
 from catalog.curves import CloudWithCollapse
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.tables import Row, read_ratings, read_rows, read_yaml
 from catalog.measures import STANDARD_GRAVITY, IntensityMeasure
 from catalog.measures.intensity import COMPONENTS

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.tables import Row, read_rows, read_yaml
 from catalog.model import Model
 from catalog.places import Region

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catalog.curves import Floats, StateDependent
+from catalog.curves import Curve, Floats, StateDependent
 from catalog.curves.state_dependent import INTACT
 from catalog.errors import ConversionError, InvalidInputError
 from catalog.model import Model
@@ -87,7 +87,7 @@ def strengthened(model: Model, factor: float) -> Model:
     model._require_kind("fragility")
     if not 0 < factor < np.inf or len(model.measures) != 1:
         raise InvalidInputError("Give a positive factor, and a model of one intensity measure.")
-    curve = model.require_curve()
+    curve: Curve = model.require_curve()
     if isinstance(curve, StateDependent):
         curve = curve.replace(curves=[one and one.rescaled(factor) for one in curve.curves])
     else:

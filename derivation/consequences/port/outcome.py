@@ -68,7 +68,9 @@ class PortPerformance:
         """Convergence, the distribution of performance, and what is out of service."""
         from derivation.consequences.port.plots import plot_performance
 
-        return plot_performance(self)
+        return plot_performance(
+            self.port.name, self.history, self.distribution, self.components, bool(self.unassessed)
+        )
 
     def __repr__(self) -> str:
         low, high = self.bounds

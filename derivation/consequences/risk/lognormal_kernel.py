@@ -12,7 +12,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from catalog.curves import Floats, Limited
+from catalog.curves import Curve, Floats, Limited
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
 
@@ -35,7 +35,7 @@ def fill_lognormal(
     parameters = np.zeros((len(models), shares.shape[1], 2))
     limits = np.tile([0, np.inf, 0], (len(models), 1))
     for number, model in enumerate(models):
-        curve = model and model.curve
+        curve: Curve | None = model.curve if model else None
         if isinstance(curve, Limited):
             limits[number] = curve.minimum or 0, curve.maximum or np.inf, curve.no_damage_limit or 0
             curve = curve.curve

@@ -42,13 +42,13 @@ class Scenario:
         """The expected number of assets in each damage state."""
         from derivation.consequences.risk.plots import plot_damage
 
-        return plot_damage(self, ax)
+        return plot_damage(self.name, self.damage, self.gaps, ax)
 
     def map(self, ax: "Axes | None" = None, *, loss: str | None = None) -> "Axes":
         """The assets that have coordinates, by their chance of damage or by the ratio `loss`."""
         from derivation.consequences.risk.plots import plot_map
 
-        return plot_map(self, ax, loss)
+        return plot_map(self.name, self.assets, self.probabilities, self.loss_ratios, ax, loss)
 
     def __repr__(self) -> str:
         assessed = self.assets["assessed"]

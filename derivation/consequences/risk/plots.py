@@ -1,7 +1,5 @@
 """A scenario's damage and map, and candidates' annual results side by side."""
 
-from typing import TYPE_CHECKING
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -10,19 +8,16 @@ from matplotlib.axes import Axes
 from catalog.display.plots import _literal
 from catalog.vocabulary import NO_DAMAGE, choose
 
-if TYPE_CHECKING:
-    from derivation.consequences.risk.outcome import Scenario
 
-
-def plot_damage(scenario: "Scenario", ax: Axes | None) -> Axes:
-    ax, table = ax or plt.subplots(layout="constrained")[1], scenario.damage
+def plot_damage(name: str, table: pd.DataFrame, gaps: pd.DataFrame, ax: Axes | None) -> Axes:
+    ax = ax or plt.subplots(layout="constrained")[1]
     for scale, rows in table.groupby("scale", sort=False):
         bars = ax.barh(rows.index, rows["number"], label=_literal(str(scale)))
         ax.bar_label(bars, [f"{number:,.1f}" for number in rows["number"]], padding=2)
     ax.set_yticks(table.index, [_literal(state.replace("_", " ")) for state in table["state"]])
-    left_out = scenario.gaps.loc[scenario.gaps["result"] == "damage", "number"].sum()
+    left_out = gaps.loc[gaps["result"] == "damage", "number"].sum()
     ax.set_xlabel("Expected number of assets" + f" ({left_out:g} not assessed)" * bool(left_out))
-    ax.set_title(_title(scenario), fontsize="medium")
+    ax.set_title(_title(name), fontsize="medium")
     ax.margins(x=0.18)
     ax.invert_yaxis()
     if len(table):
@@ -30,17 +25,22 @@ def plot_damage(scenario: "Scenario", ax: Axes | None) -> Axes:
     return ax
 
 
-def plot_map(scenario: "Scenario", ax: Axes | None, loss: str | None) -> Axes:
-    ax, assets = ax or plt.subplots(layout="constrained")[1], scenario.assets
-    if loss is None and NO_DAMAGE in scenario.probabilities:
-        values, label = 1 - scenario.probabilities[NO_DAMAGE], "Probability of any damage"
+def plot_map(
+    name: str,
+    assets: pd.DataFrame,
+    probabilities: pd.DataFrame,
+    loss_ratios: pd.DataFrame,
+    ax: Axes | None,
+    loss: str | None,
+) -> Axes:
+    ax = ax or plt.subplots(layout="constrained")[1]
+    if loss is None and NO_DAMAGE in probabilities:
+        values, label = 1 - probabilities[NO_DAMAGE], "Probability of any damage"
     else:
-        label = choose(
-            "loss", loss or scenario.loss_ratios.columns[0], scenario.loss_ratios.columns
-        )
-        values = scenario.loss_ratios[label]
+        label = choose("loss", loss or loss_ratios.columns[0], loss_ratios.columns)
+        values = loss_ratios[label]
     placed = assets[["lon", "lat"]].notna().all(axis=1)
-    title = _title(scenario)
+    title = _title(name)
     if not placed.any():
         ax.text(0.5, 0.5, f"{title}\nhas no coordinates to map.", ha="center", va="center")
         ax.set_axis_off()
@@ -93,5 +93,5 @@ def plot_candidates(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _title(scenario: "Scenario") -> str:
-    return _literal(scenario.name.replace("\\", "/").rpartition("/")[2])
+def _title(name: str) -> str:
+    return _literal(name.replace("\\", "/").rpartition("/")[2])

@@ -24,7 +24,7 @@ from derivation.structures.oscillator.inputs import (
     read_backbone,
     read_pushover,
 )
-from derivation.structures.oscillator.response import Oscillator
+from derivation.structures.oscillator.shaking import Oscillator
 from derivation.structures.oscillator.thresholds import Point, choose_thresholds, late_start
 from derivation.structures.oscillator.transformation import Floors
 

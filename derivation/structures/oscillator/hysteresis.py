@@ -3,17 +3,24 @@
 import math
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING, Self
+from typing import Protocol, Self
 
 import numpy as np
 
 from catalog.errors import InvalidInputError, unknown
 
-if TYPE_CHECKING:
-    from derivation.structures.oscillator.backbone import Backbone
-
 # OpenSees' own names, in its order, which MEDiate Table 5-3 also uses.
 _NAMES = ("pinchX", "pinchY", "damage1", "damage2", "beta")
+
+
+class Corners(Protocol):
+    """A backbone's corners after the origin."""
+
+    @property
+    def displacement_m(self) -> tuple[float, ...]: ...
+
+    @property
+    def acceleration_g(self) -> tuple[float, ...]: ...
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class Hysteresis:
     unloading: float = 0.0
 
     @classmethod
-    def from_factors(cls, factors: Mapping[str, float], backbone: "Backbone") -> Self:
+    def from_factors(cls, factors: Mapping[str, float], backbone: Corners) -> Self:
         """From any of pinchX, pinchY, damage1, damage2 and beta."""
         for name, value in factors.items():
             if name not in _NAMES:
@@ -46,7 +53,7 @@ class Hysteresis:
         return cls(*(dict(zip(_NAMES, astuple(cls()), strict=True)) | dict(factors)).values())
 
     @classmethod
-    def from_pivot(cls, pivot: float, backbone: "Backbone") -> Self:
+    def from_pivot(cls, pivot: float, backbone: Corners) -> Self:
         """The unloading stiffness of Sivaselvan and Reinhorn (1999), matched at the yield point.
 
         They unload towards a point on the elastic line at `pivot` (HC) times the yield force on
@@ -74,7 +81,7 @@ class Hysteresis:
         return any((self.ductility_damage, self.energy_damage, self.unloading))
 
 
-def _secant_exponent(backbone: "Backbone") -> float:
+def _secant_exponent(backbone: Corners) -> float:
     """The largest exponent for which unloading from the backbone stops short of the origin."""
     x, y = np.array(backbone.displacement_m), np.array(backbone.acceleration_g)
     at = np.union1d(np.geomspace(x[0], x[-1], 200), x)

@@ -5,20 +5,18 @@ are those of the foundation over the lever (squared, for the first two).
 """
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from derivation.analysis.opensees import new_model
 from derivation.analysis.runner import Outcome, Status
 from derivation.structures.oscillator.backbone import GRAVITY
 from derivation.structures.oscillator.foundation import Soil
-
-if TYPE_CHECKING:
-    from derivation.structures.oscillator.response import Oscillator, Shaking
+from derivation.structures.oscillator.shaking import Oscillator, Shaking
 
 _GROUND, _FOOTING, _TILTED, _MASS = range(4)
 
 
-def shake_on_soil(shaking: "Shaking") -> Outcome:
+def shake_on_soil(shaking: Shaking) -> Outcome:
     """`peak_m` is the building's own deformation, without the sway and tilt of its base."""
     oscillator = shaking.oscillator
     assert oscillator.soil
@@ -41,7 +39,7 @@ def shake_on_soil(shaking: "Shaking") -> Outcome:
     return Outcome(status, {"peak_m": min(peak_m, ultimate_m)})
 
 
-def _build(oscillator: "Oscillator", soil: Soil) -> Any:
+def _build(oscillator: Oscillator, soil: Soil) -> Any:
     ops, base, lever = new_model(1, 1), soil.foundation, soil.lever_m
     for node, mass in enumerate((0.0, base.mass_t, 0.0, soil.mass_t)):
         ops.node(node, 0.0, "-mass", mass)

@@ -8,78 +8,20 @@ Python is entered only to take out those that have collapsed.
 import math
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from catalog.errors import InvalidInputError
 from derivation.analysis.opensees import new_model
 from derivation.analysis.runner import Outcome, Status, run_batches, run_tasks
-from derivation.structures.excitation import Excitation
-from derivation.structures.oscillator.backbone import GRAVITY, Backbone
-from derivation.structures.oscillator.foundation import Soil
-from derivation.structures.oscillator.hysteresis import Hysteresis
+from derivation.structures.oscillator.backbone import GRAVITY
 from derivation.structures.oscillator.interaction import shake_on_soil
+from derivation.structures.oscillator.shaking import Shaking
 
-# Central differences are stable from π steps a period. At 60 the period is 0.05 % short.
-STEPS_PER_PERIOD = 60
 _BATCH_SIZE = 32
 _STEPS_BETWEEN_CHECKS = 400
 _GROUND, _MATERIAL = 0, 1
-
-
-@dataclass(frozen=True)
-class Oscillator:
-    """A unit mass on a backbone. `damping` is the ratio of critical at the fixed-base period."""
-
-    backbone: Backbone
-    damping: float
-    hysteresis: Hysteresis = field(default_factory=Hysteresis)
-    soil: Soil | None = None
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.damping <= 0.5:
-            raise InvalidInputError(
-                f"Damping is a ratio from 0 to 0.5, such as 0.05 for 5 %, not {self.damping:g}."
-            )
-
-    @property
-    def period_s(self) -> float:
-        """The elastic period, on the soil if there is any."""
-        return self.soil.period_s(self.backbone.period_s) if self.soil else self.backbone.period_s
-
-    @property
-    def viscosity(self) -> float:
-        """The constant coefficient c/m, in 1/s."""
-        return 2 * self.damping * 2 * math.pi / self.backbone.period_s
-
-
-@dataclass(frozen=True, eq=False)
-class Shaking:
-    """One analysis: an oscillator under `scale` times a ground acceleration."""
-
-    oscillator: Oscillator
-    acceleration_g: np.ndarray
-    time_step_s: float
-    scale: float = 1.0
-
-    @property
-    def excitation(self) -> Excitation:
-        return Excitation(self.acceleration_g, self.time_step_s, self.scale)
-
-    @property
-    def step_s(self) -> float:
-        return self.excitation.step_s(self.oscillator.backbone.period_s / STEPS_PER_PERIOD)
-
-    @property
-    def steps(self) -> int:
-        return math.ceil(self.excitation.duration_s(self.oscillator.period_s) / self.step_s)
-
-    @property
-    def ground_g(self) -> list[float]:
-        return self.excitation.ground_g
 
 
 def peak_displacements(shakings: Sequence[Shaking], **options: Any) -> list[Outcome]:

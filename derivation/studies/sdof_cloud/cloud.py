@@ -29,7 +29,8 @@ from derivation.motions.stripes import (
     select_stripes,
 )
 from derivation.structures.oscillator.building import Building
-from derivation.structures.oscillator.response import Shaking, peak_displacements
+from derivation.structures.oscillator.response import peak_displacements
+from derivation.structures.oscillator.shaking import Shaking
 from derivation.studies.pipeline.analyses import (
     Analysed,
     count_ends,

@@ -71,7 +71,7 @@ def _version(cat: Catalog, ref: str, events: list[dict[str, Any]]) -> Model:
         return cat._store.get([f"{events[0]['id']}@{max(e['version'] for e in events)}"])[0]
 
 
-def _described(difference: Difference) -> dict[str, Any]:
+def _described(difference: Difference[Model]) -> dict[str, Any]:
     pair = [model for model in (difference.before, difference.after) if model]
     return {"difference": difference, "overlays": charts(pair)}
 

@@ -9,7 +9,8 @@ from fastapi.responses import FileResponse, Response
 from pydantic import BaseModel
 from starlette.background import BackgroundTask
 
-from catalog.store.connection import query, session
+from catalog.store.connection import session
+from catalog.store.rows import query
 from catalog.version import __version__
 from fragilis.service.access import AsCurator, AsReader, Caller, SignedIn
 

@@ -6,7 +6,7 @@ import duckdb
 import pytest
 
 import fragilis
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.store import lifecycle, schema
 from fragilis import errors
 

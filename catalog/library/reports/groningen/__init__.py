@@ -1,6 +1,6 @@
 """Crowley and Pinho (2020): fragility and consequence models for the Groningen field, v7."""
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.groningen import classes, index_buildings
 from catalog.library.reports.groningen.report import REPORT, metadata, source
 from catalog.library.tables import read_ratings

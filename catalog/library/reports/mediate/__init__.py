@@ -1,6 +1,6 @@
 """Trevlopoulos et al. (2024), MEDiate deliverable D3.1."""
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.mediate.entries import REPORT, read_models
 from catalog.library.reports.mediate.reviewed import read_reviewed
 from catalog.library.reports.mediate.testbeds import read_testbeds

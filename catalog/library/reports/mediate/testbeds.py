@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.mediate.entries import REPORT, sources
 from catalog.library.tables import Row, read_rows, read_yaml
 from catalog.rating import Rating

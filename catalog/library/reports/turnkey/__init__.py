@@ -1,6 +1,6 @@
 """Tiganescu et al. (2022), TURNkey deliverable D4.2: the testbeds of chapter 3 and their models."""
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey import (
     bridges,
     bucharest,

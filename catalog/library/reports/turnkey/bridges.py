@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey.report import GRADES, entry, lognormal, table
 from catalog.library.tables import Row
 from catalog.model import Model

@@ -1,6 +1,6 @@
 """Bucharest: residential buildings (Table 3.1) and their casualty rates (Table 3.3)."""
 
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey import report
 from catalog.library.reports.turnkey.report import HAZUS_STATES, SEVERITIES, entry, table
 from catalog.library.tables import Row

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from catalog.curves import Lognormal
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey import report
 from catalog.library.reports.turnkey.report import entry, metadata, table
 from catalog.library.tables import Row

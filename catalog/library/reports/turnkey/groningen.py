@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from catalog.curves import CappedLognormal, Limited, Lognormal
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.groningen import classes
 from catalog.library.reports.turnkey.report import GRADES, entry, lognormal, metadata, table
 from catalog.library.tables import Row

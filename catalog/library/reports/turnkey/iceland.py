@@ -1,7 +1,7 @@
 """Iceland: the loss model of Table 3.10, and the fragility that follows from it."""
 
 from catalog.curves import ZeroInflatedBeta
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey.report import GRADES, entry, metadata, table, testbed
 from catalog.library.tables import Row
 from catalog.model import Model

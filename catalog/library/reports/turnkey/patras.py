@@ -3,7 +3,7 @@
 from typing import Any
 
 from catalog.curves import Macroseismic
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey import report
 from catalog.library.reports.turnkey.report import GRADES, entry, metadata, table
 from catalog.library.tables import Row

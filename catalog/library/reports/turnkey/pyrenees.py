@@ -3,7 +3,7 @@
 import re
 
 from catalog.curves import ConsequenceTable, Macroseismic
-from catalog.library.contents import Contents
+from catalog.library.reports import Contents
 from catalog.library.reports.turnkey import bridges, report
 from catalog.library.reports.turnkey.report import GRADES, SEVERITIES, entry, table
 from catalog.library.tables import Row

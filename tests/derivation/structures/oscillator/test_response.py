@@ -7,12 +7,8 @@ from scipy import signal
 from catalog.errors import InvalidInputError
 from derivation.analysis.runner import Status
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
-from derivation.structures.oscillator.response import (
-    Oscillator,
-    Shaking,
-    peak_displacements,
-    shake_together,
-)
+from derivation.structures.oscillator.response import peak_displacements, shake_together
+from derivation.structures.oscillator.shaking import Oscillator, Shaking
 
 STEP_S = 0.01
 NOISE = np.random.default_rng(1).normal(size=600)

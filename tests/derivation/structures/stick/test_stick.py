@@ -9,7 +9,8 @@ from derivation.analysis.runner import Status
 from derivation.structures.excitation import Excitation
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
 from derivation.structures.oscillator.hysteresis import Hysteresis
-from derivation.structures.oscillator.response import Oscillator, Shaking, shake_together
+from derivation.structures.oscillator.response import shake_together
+from derivation.structures.oscillator.shaking import Oscillator, Shaking
 from derivation.structures.oscillator.transformation import Floors
 from derivation.structures.stick.mechanics import Stick, push
 from fragilis import structures

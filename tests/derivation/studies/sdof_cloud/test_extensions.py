@@ -12,7 +12,8 @@ from derivation.structures.oscillator.backbone import GRAVITY, Backbone
 from derivation.structures.oscillator.foundation import Foundation, Soil, published_foundation
 from derivation.structures.oscillator.hysteresis import Hysteresis
 from derivation.structures.oscillator.interaction import shake_on_soil
-from derivation.structures.oscillator.response import Oscillator, Shaking, shake_together
+from derivation.structures.oscillator.response import shake_together
+from derivation.structures.oscillator.shaking import Oscillator, Shaking
 from derivation.structures.oscillator.transformation import Floors
 from fragilis import structures
 
