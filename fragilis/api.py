@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catalog.errors import InvalidInputError
-from catalog.store import Store
+from catalog.store import FileStore, Store
 from catalog.vocabulary import Role
 from fragilis.operations import (
     browsing,
@@ -119,7 +119,7 @@ class Catalog:
 
     def _environment(self) -> dict[str, str]:
         """The variables with which `fragilis.open()` gives this catalogue in another process."""
-        token = getattr(self._store, "token", None)
+        token = self._store.token
         return {CATALOG_VARIABLE: self.location} | ({TOKEN_VARIABLE: token} if token else {})
 
 
@@ -137,7 +137,7 @@ def open(
     """
     location = locate(location)
     if "://" not in location:
-        return Catalog(Store(Path(location)), author)
+        return Catalog(FileStore(Path(location)), author)
     from fragilis.remote import RemoteStore
 
     store = RemoteStore(location, os.environ.get(TOKEN_VARIABLE) if token is None else token)

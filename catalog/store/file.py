@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from catalog.errors import ConflictError, InvalidInputError, PermissionDeniedError
+from catalog.errors import ConflictError, InvalidInputError
 from catalog.listing import Listed
 from catalog.model import Model
 from catalog.rating import Rating
@@ -22,16 +22,17 @@ from catalog.store import (
     versions,
 )
 from catalog.store.connection import session
+from catalog.store.interface import Store
 from catalog.store.releases import Release
 from catalog.store.review import Pending
 from catalog.store.versions import Saved
 from catalog.testbed import Pin, Testbed, with_criteria
-from catalog.vocabulary import ROLES, Role, Status, unversioned
+from catalog.vocabulary import Role, Status, unversioned
 
 _RELEASE_ATTEMPTS = 5
 
 
-class Store:
+class FileStore(Store):
     """Holds only the path: the file is open during a call and at no other time."""
 
     # Whoever can write to the file can do anything with it.
@@ -49,14 +50,6 @@ class Store:
     def location(self) -> str:
         return str(self.path)
 
-    def require(self, role: Role, action: str) -> None:
-        """Refuse, unless the user has this role or a higher one."""
-        if ROLES.index(self.role) < ROLES.index(role):
-            raise PermissionDeniedError(
-                f"Only a {role} may {action}, and your token is a {self.role}'s. "
-                f"Ask a curator to do it, or for a {role}'s token."
-            )
-
     def search(self, wanted: search.Search) -> list[dict[str, Any]]:
         with session(self.path) as opened:
             return search.search(opened, wanted)
@@ -72,14 +65,12 @@ class Store:
             return [current.get(ref) or versions.get(opened, ref) for ref in refs]
 
     def published(self, **filters: Sequence[str]) -> list[Model]:
-        """The current models, narrowed by `id`, `hazard`, `kind` or `asset_type`."""
         with session(self.path) as opened:
             return versions.published(opened, **filters)
 
     def candidates(
         self, testbed: Testbed, hazards: Sequence[str], kinds: Sequence[str]
     ) -> list[Listed]:
-        """The current models of these hazards and kinds, and any that the testbed names."""
         types = [asset.asset_type for asset in testbed.classes]
         named = [unversioned(item.model) for item in testbed.shortlist]
         named += [unversioned(pin.model) for pin in testbed.pins]
@@ -113,12 +104,6 @@ class Store:
         replace: bool = False,
         dry_run: bool = False,
     ) -> list[Saved]:
-        """Store things together. A model is linked to the run that lists its id.
-
-        `override` is the reason for publishing despite the checks. Ratings that come with a
-        draft or a submission wait for its publication. The models whose ids are in `drafts` are
-        stored as drafts, whatever `status` is.
-        """
         remark = _with_override(comment, override, status)
         if status not in ("draft", "submitted", "published"):
             raise InvalidInputError(
@@ -159,7 +144,6 @@ class Store:
         successor: str | None = None,
         override: str = "",
     ) -> list[Model]:
-        """Move versions to another status."""
         if status in ("rejected", "deprecated") and not comment.strip():
             raise InvalidInputError(f"Give the reason why {', '.join(refs)} is {status}.")
         comment = _with_override(comment, override, status)
@@ -198,7 +182,6 @@ class Store:
         pin: Pin | None = None,
         unpin: Pin | None = None,
     ) -> Testbed:
-        """Add to a testbed's criteria, weights and pins, or take a pin away."""
         with session(self.path, write=True) as opened:
             before = testbeds.get(opened, id)
             after = with_criteria(before, criteria, weights)
@@ -217,7 +200,6 @@ class Store:
             return runs.get(opened, id)
 
     def add_release(self, release: Release, snapshot: Callable[[], str]) -> Release:
-        """Store what `snapshot` reads from this catalogue, in a state that no write has split."""
         for _ in range(_RELEASE_ATTEMPTS):
             with session(self.path) as opened:
                 before = schema.revision(opened)

@@ -1,4 +1,4 @@
-"""The methods of a catalogue file, answered by a service.
+"""A store whose methods a service answers.
 
 The service takes each write's author from the token, so `author` arguments are not sent.
 """

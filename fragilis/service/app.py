@@ -5,7 +5,7 @@ from pathlib import Path
 from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
-from catalog.store import Store
+from catalog.store import FileStore
 from catalog.version import __version__
 from fragilis.remote.client import API
 from fragilis.service.access import Gate
@@ -41,7 +41,7 @@ def create_app(path: Path, settings: Settings | None = None) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.gate = Gate(Store(path).path, settings)
+    app.state.gate = Gate(FileStore(path).path, settings)
     app.state.docs = DOCS
     app.add_middleware(Limits, settings=settings)
     handle_errors(app, error_page)

@@ -10,7 +10,7 @@ from typing import Any
 from catalog.errors import InvalidInputError
 from catalog.model import Model
 from catalog.rating import Rating
-from catalog.store import Saved, Store
+from catalog.store import FileStore, Saved
 from catalog.store.ratings import unsigned
 from catalog.store.releases import Release
 from catalog.testbed import Pin, Testbed
@@ -18,7 +18,7 @@ from catalog.vocabulary import Role, Status, unversioned
 from fragilis.operations.curating import vet_models
 
 
-class GuardedStore(Store):
+class GuardedStore(FileStore):
     """Enforces the role and the checks, and signs each write with the holder's name."""
 
     def __init__(self, path: Path, holder: str, role: Role) -> None:

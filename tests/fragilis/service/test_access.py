@@ -7,7 +7,7 @@ import pytest
 
 import fragilis
 from catalog.bundle import bundle_bytes
-from catalog.store import Store
+from catalog.store import FileStore
 from fragilis import errors
 from fragilis.remote import RemoteStore
 from fragilis.service.access import FailedSignIns, TooManyFailuresError
@@ -54,7 +54,7 @@ def test_a_private_service_shows_only_its_health(serve):
 
 
 def test_each_method_of_the_store_is_remote_and_each_write_guarded():
-    methods = {n: m for n, m in vars(Store).items() if inspect.isfunction(m) and n[0] != "_"}
+    methods = {n: m for n, m in vars(FileStore).items() if inspect.isfunction(m) and n[0] != "_"}
     writes = {name for name, method in methods.items() if "write=True" in inspect.getsource(method)}
     assert {"save", "review"} <= writes <= set(vars(GuardedStore))
     assert set(methods) - {"sql"} <= set(vars(RemoteStore))
