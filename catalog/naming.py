@@ -68,6 +68,14 @@ def stored_name(field: str, text: str, held: Callable[[], Iterable[str]] = tuple
     )
 
 
+def standard_name(field: str, text: str) -> str:
+    """As `stored_name`, where no catalogue is at hand to tell whether a name is new."""
+    name, remark = stored_name(field, text)
+    if remark and name != term(text):
+        warnings.warn(remark[0].upper() + remark[1:], FragilisWarning, stacklevel=3)
+    return name
+
+
 def chosen_name(what: str, text: str, choices: Iterable[str]) -> str:
     """The choice that `text` means, with a warning if it has another name; otherwise an error."""
     choices, typed = list(choices), term(text)

@@ -17,6 +17,7 @@ from catalog.curves.state_dependent import by_initial_state
 from catalog.display.html import verbatim
 from catalog.errors import FitError, InvalidInputError
 from catalog.model import Model, texts
+from catalog.naming import STANDARD, standard_name
 from catalog.vocabulary import MEAN, slug
 from derivation.fitting.axes import Axis, Measure
 from derivation.fitting.bootstrap import check_survivors, interval, resample
@@ -161,6 +162,8 @@ class Fit:
 
         `measures` is the intensity measure that the data were given in, such as `"PGA [g]"`, or a
         list of two. Other keywords are fields of the model: `id`, `taxonomy`, `method`, `source`…
+        A synonym of a hazard or asset type, such as `seismic`, gives the usual name unless `new:`
+        stands before it.
         """
         own: dict[str, Any] = {
             "id": slug(title)[:160],
@@ -173,6 +176,10 @@ class Fit:
                 axis.describe(one) if isinstance(one, Measure) else one
                 for axis, one in zip(self._axes, listed, strict=True)
             ]
+        fields["hazard"] = hazard
+        for key in STANDARD:
+            if isinstance(fields.get(key), str):
+                fields[key] = standard_name(key, fields[key])
         notes = list(self.notes)
         if self._basis:
             data = self._basis.evidence
@@ -182,7 +189,7 @@ class Fit:
             notes.append(f"{self.observations} observations at intensities from {ranges}.")
         return Model(
             **{**own, **fields}
-            | {"title": title, "hazard": hazard, "measures": measures, "curve": self.curve}
+            | {"title": title, "measures": measures, "curve": self.curve}
             | {"notes": [*notes, *texts(fields.get("notes", ()))]}
             | {"warnings": [*self.warnings, *texts(fields.get("warnings", ()))]}
             | {"thin": fields.get("thin") or self._thin}

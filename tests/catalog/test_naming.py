@@ -59,3 +59,16 @@ def test_every_door_takes_another_name(cat, cli):
 def test_a_model_made_in_a_program_keeps_its_hazard_with_a_warning(cat, make_model):
     with pytest.warns(FragilisWarning, match="If you meant earthquake"):
         assert cat.publish(make_model(hazard="seismic"))[0].hazard == "seismic"
+
+
+def test_a_fit_takes_another_name_unless_it_is_insisted_on(cat, cli, tmp_path):
+    fit = fragilis.fitting.fit_stripes([0.1, 0.2, 0.4], [20] * 3, [2, 9, 17])
+    about = {"title": "Mine", "measures": "PGA"}
+    with pytest.warns(FragilisWarning, match="is taken as") as caught:
+        model = fit.to_model(hazard="Seismic", asset_type="viaduct", **about)
+    assert (model.hazard, model.asset_type, len(caught)) == ("earthquake", "bridge", 2)
+    assert fit.to_model(hazard="new:seismic", **about).hazard == "seismic"
+    (tmp_path / "a.csv").write_text("im,n,exceeded\n0.1,20,2\n0.2,20,9\n0.4,20,17\n")
+    options = ["--im", "PGA", "--title", "Mine", "--basis", "analytical", "--publish", "--json"]
+    report = cli("fit", "stripes", tmp_path / "a.csv", "--hazard", "new:seismic", *options).json()
+    assert cat.get(report["model"]).hazard == "seismic"

@@ -77,6 +77,7 @@ def fit(
     energy                im, drift, energy, im2, energy2, [corrosion], [collapsed_in]
     generalised-logistic  im, drift, collapsed, [corrosion]
     """
+    from catalog.naming import insisted
     from derivation.fitting.tables import fit_table
     from fragilis.operations.lookup import name_to_store
 
@@ -124,7 +125,7 @@ def fit(
         cat = fragilis.open(catalog)
         model = result.to_model(
             title=title or "",
-            hazard=name_to_store(cat._store, "hazard", hazard or ""),
+            hazard=insisted("hazard", name_to_store(cat._store, "hazard", hazard or "")),
             measures=im,
             method=basis,
             **given,
