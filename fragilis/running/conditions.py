@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from catalog.errors import InvalidInputError, unknown
-from fragilis.running.literals import recorded
+from catalog.vocabulary import term
+from fragilis.running.literals import mapped, recorded
 from fragilis.running.parameters import Parameter
 
 APPLIES = "applies"
@@ -28,6 +29,7 @@ _COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
     ast.In: lambda item, items: item in items,
     ast.NotIn: lambda item, items: item not in items,
 }
+_FUNCTIONS: dict[str, Callable[[Any], Any]] = {"len": len, "max": max, "min": min, "set": set}
 _FORM = (
     'it must hold only applies = [{"parameters": ["seed"], "when": "count is not None", '
     '"because": "Nothing else is drawn."}, ...]'
@@ -49,10 +51,10 @@ class Condition:
         node = _parsed(self.when)
         try:
             return None if _value(node, values) else list(dict.fromkeys(_failing(node, values)))
-        except TypeError as error:
+        except (TypeError, ValueError) as error:
             raise InvalidInputError(
                 f"The notebook's condition `{self.when}` cannot be tested ({error}). In its cell "
-                f"tagged {APPLIES}, test for None first, as in `count is not None and count > 1`."
+                f"tagged {APPLIES}, test first that there is a value, as in `count and count > 1`."
             ) from None
 
 
@@ -137,14 +139,18 @@ def _names(node: ast.expr) -> Iterator[str]:
     match node:
         case ast.Name(name):
             yield name
-        case ast.UnaryOp(ast.Not(), part) | ast.Call(ast.Name("len"), [part], []):
+        case ast.UnaryOp(ast.Not(), part):
+            yield from _names(part)
+        case ast.Call(ast.Name(function), [part], []) if function in _FUNCTIONS:
             yield from _names(part)
         case ast.BoolOp(_, parts):
             yield from (name for part in parts for name in _names(part))
         case ast.Compare(left, _, parts):
             yield from (name for part in (left, *parts) for name in _names(part))
         case _:
-            allowed = "parameters, plain values, comparisons, len, and, or, not"
+            allowed = (
+                f"parameters, plain values, comparisons, and, or, not, {', '.join(_FUNCTIONS)}"
+            )
             _literal(node, f"a condition may hold {allowed}, but not `{ast.unparse(node)}`")
 
 
@@ -154,17 +160,22 @@ def _value(node: ast.expr, values: Values) -> Any:
             return values[name]
         case ast.UnaryOp(ast.Not(), part):
             return not _value(part, values)
-        case ast.Call(_, [part]):
-            return len(_value(part, values))
+        case ast.Call(ast.Name(function), [part]):
+            return _FUNCTIONS[function](_value(part, values))
         case ast.BoolOp(kind, parts):
             for part in parts:
                 if bool(value := _value(part, values)) == isinstance(kind, ast.Or):
                     break
             return value
         case ast.Compare(left, kinds, parts):
-            sides = [_value(part, values) for part in (left, *parts)]
+            sides = [mapped(_value(part, values), _as_name) for part in (left, *parts)]
             return all(_COMPARISONS[type(k)](*sides[n : n + 2]) for n, k in enumerate(kinds))
     return ast.literal_eval(node)
+
+
+def _as_name(item: Any) -> Any:
+    """Fragilis takes `urm4l-1` for `URM4L-1`, so a condition must too."""
+    return term(item) if isinstance(item, str) else item
 
 
 def _failing(node: ast.expr, values: Values) -> Iterator[str]:

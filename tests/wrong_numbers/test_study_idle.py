@@ -15,6 +15,15 @@ from fragilis.errors import InvalidInputError
         ("sdof-cloud -p median_factor 1.1", "median_factor", "asset_class is None"),
         ("stick-stripes -p seed 4", "seed", "record_count is None"),
         ("custom-model -p method cloud -p level_count 4", "level_count", "method is 'cloud'"),
+        ("state-dependent -p building wall -p hysteresis 2", "hysteresis", "building is 'wall'"),
+        ("typology-lhs -p buildings URM3L-1 -p varied_count 100", "varied_count", "URM4L-1"),
+        ("corroded-sequence -p ages_years 0,10 -p rate_mm_year 0.1", "rate_mm_year", "ages_years"),
+        ("annual-risk -p testbed nice -p people_inside 5", "people_inside", "Groningen"),
+        ("empirical-fit -p measured true", "measured", "survey is None"),
+        ("scenario-loss -p max_distance_km 1", "max_distance_km", "intensities is None"),
+        ("lifecycle-markov -p studies asset -p upgrade_factor 3", "upgrade_factor", "upgrade_year"),
+        ("lifecycle-simulation -p weakening_per_mm 0 -p rate_mm_year 1", "rate_mm_year", "is 0"),
+        ("port-system -p dispersion 0 -p site_correlation 0", "site_correlation", "dispersion"),
     ],
 )
 def test_an_idle_parameter_is_refused_before_the_run(cli, command, idle, cause):

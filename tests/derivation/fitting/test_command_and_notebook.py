@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fragilis
-from catalog.errors import RunError
+from catalog.errors import InvalidInputError
 from derivation.fitting.tables import METHODS
 from fragilis import fitting
 
@@ -196,7 +196,6 @@ def test_the_simulated_example_cannot_pass_for_real(cat):
     assert model.id not in set(cat.rank("nice", hazard="flood")["id"])
 
 
-@pytest.mark.slow
-def test_the_simulated_example_cannot_be_given_a_class(cat):
-    with pytest.raises(RunError, match="-p survey FILE"):
+def test_the_simulated_example_cannot_be_given_a_class():
+    with pytest.raises(InvalidInputError, match="no effect, since survey is None"):
         fragilis.run("empirical-fit", publish=True, taxonomy="MUR")

@@ -75,6 +75,8 @@ def test_only_a_given_value_other_than_the_default_is_refused(path):
         "method in ('b', 'c') or 2 not in items",
         "len(items or []) > 1 and not (count or method == 'b')",
         "count != -1",
+        "items and min(items) < 2 < max(items)",
+        "set(items) <= {2, 3}",
     ],
 )
 def test_a_condition_means_what_it_means_in_python(tmp_path, when):
@@ -83,6 +85,11 @@ def test_a_condition_means_what_it_means_in_python(tmp_path, when):
         values = dict(zip(["count", "method", "items"], row, strict=True))
         with contextlib.nullcontext() if eval(when, dict(values)) else refused("seed"):
             check(values | {"seed": 1})
+
+
+def test_text_is_compared_as_a_name(tmp_path):
+    check = find_notebook(write(tmp_path / "n.ipynb", rule("method in ['URM4L-1']"))).check
+    assert check({"seed": 1, "method": "urm4l_1"})["method"] == "urm4l_1"
 
 
 def refused(name):
