@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, model_validator
 
-from catalog.errors import unknown
+from catalog.errors import InvalidInputError, unknown
 from catalog.frozen import Frozen, Name, NonNegative, Probability
 from catalog.places import Place
 from catalog.provenance import Misprint, Source
@@ -119,6 +119,12 @@ class Testbed(Frozen):
 
     def hazards_of(self, asset: AssetClass) -> tuple[str, ...]:
         return asset.hazards or self.hazards
+
+    def one_hazard(self, hazard: str | None) -> str:
+        """The hazard that is named, or else its only one."""
+        if hazard is None and len(self.hazards) > 1:
+            raise InvalidInputError(f"Name the hazard: {self.id} has {', '.join(self.hazards)}.")
+        return hazard or self.hazards[0]
 
     def with_pin(self, pin: Pin) -> Self:
         """The testbed with this pin, in place of any other for its slot."""

@@ -15,7 +15,7 @@ from catalog.harmonise import (
     read_shape,
     to_vulnerability,
 )
-from fragilis._regression import regress_measures
+from derivation.fitting.between_measures import regress_measures
 
 __all__ = [
     "CompatibilityMatrix",

@@ -4,21 +4,20 @@ shaking = {"PGV on rock [m/s]": 0.2, "PGA on rock": 0.2, "PGA": 0.28}
 simulate(example_port(), shaking, testbed="gioia-tauro").performance
 """
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
 
-from catalog.errors import InvalidInputError, NoCurveError, NotFoundError
+from catalog.errors import warn_idle
+from catalog.mixes import Mix
 from catalog.model import Model
 from catalog.testbed import Testbed
+from derivation.consequences.port.fragilities import finder
 from derivation.consequences.port.layouts import example_port, read_port
 from derivation.consequences.port.outcome import PortPerformance
 from derivation.consequences.port.shaking import Shaking
 from derivation.consequences.port.simulation import simulate_port
 from derivation.consequences.port.system import Component, Port
-from derivation.consequences.risk.assignment import Mix
 from derivation.consequences.risk.fitness import Conversions
-from fragilis._risk import _peril
-from fragilis._risk_models import Weighted, given_mixes, mix_of
+from derivation.consequences.risk.sources import Weighted
 from fragilis.api import Catalog, open_catalog
 from fragilis.operations.ranking import area_of, selection_for
 
@@ -50,51 +49,22 @@ def simulate(
     gives its selected models (`by` relevance or score), and then among the catalogue's ids. Where
     several share it, as in `{id: weight}`, each component follows one by chance in each scenario.
     """
-    cat, given = open_catalog(catalog), dict(models or {})
-    if stray := sorted(set(given) - {component.model for component in port.components}):
-        raise InvalidInputError(f"No component has the model {stray[0]!r}, so none is replaced.")
+    cat = open_catalog(catalog)
+
+    def selected(area: Testbed) -> dict[str, list[Mix]]:
+        peril = area.one_hazard(hazard)
+        selection = selection_for(cat._store, area, hazard=peril, kinds=["fragility"], by=by)
+        return selection.mixes("fragility")
+
+    if not testbed and (hazard or by != "relevance"):
+        warn_idle("`hazard` and `by` select a testbed's models. Without one they have no effect.")
     area = area_of(cat._store, testbed) if testbed else None
-
-    @cache
-    def selected() -> dict[str, Mix]:
-        assert area
-        choices = selection_for(
-            cat._store, area, hazard=_peril(area, hazard), kinds=["fragility"], by=by
-        ).choices
-        return {choice.row.asset.name: mix_of(choice) for choice in choices}
-
-    def find(name: str) -> Mix:
-        if name in given:
-            return _given(cat, name, given[name])
-        return _of_class(cat, area, selected, name) if area else _given(cat, name, name)
-
     return simulate_port(
         port,
-        find,
+        finder(port, models or {}, area, selected, cat.get),
         Shaking.checked(shaking, dispersion, measure_correlation, site_correlation),
         conversions=conversions,
         tolerance=tolerance,
         max_scenarios=max_scenarios,
         seed=seed,
     )
-
-
-def _given(cat: Catalog, name: str, models: Model | str | Weighted) -> Mix:
-    if len(mixes := given_mixes(name, models, cat.get)) != 1:
-        raise InvalidInputError(f"Give {name} fragility models only, with weights that sum to 1.")
-    return mixes[0]
-
-
-def _of_class(
-    cat: Catalog, area: Testbed, selected: Callable[[], dict[str, Mix]], name: str
-) -> Mix:
-    try:
-        asset = area.find_class(name)
-    except NotFoundError as no_class:
-        try:
-            return _given(cat, name, name)
-        except NotFoundError as no_model:
-            raise NotFoundError(f"{no_class} {no_model}") from None
-    if asset.name not in selected():
-        raise NoCurveError(f"{area.id} has no fragility model for {asset.name}.")
-    return selected()[asset.name]

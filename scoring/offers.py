@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from catalog.mixes import Mix
 from catalog.model import Model
 from catalog.testbed import AssetClass, Testbed
 from scoring.candidates import Candidate, Screen, made_for
@@ -62,6 +63,10 @@ class Offer:
     outdone: bool = False
     tie_distance: float = 0.0
     implausible: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def mix(self) -> Mix:
+        return Mix([(part.model, part.weight) for part in self.parts], self.grade)
 
     @property
     def is_vouched_for(self) -> bool:

@@ -1,8 +1,10 @@
 """Choosing the models for each class, hazard, kind and loss, and saying why where there is none."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
+from catalog.mixes import Mix, Objection
 from catalog.model import Model
 from catalog.testbed import AssetClass, Pin, Testbed
 from catalog.vocabulary import Kind
@@ -13,39 +15,29 @@ from scoring.reasons import is_implausible
 from scoring.rows import BARRED, Ranked
 from scoring.thin import thin_remedy
 
-# Why a model cannot be used, as the end of a sentence that starts with its id; None if it can.
-Objection = Callable[[Model], str | None]
+R = TypeVar("R")
+Shares = tuple[tuple[Model, float], ...]
 
-
-@dataclass(frozen=True)
-class PassedOver:
-    row: Ranked
-    reason: str
+_BLANK = "has no parameters"
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`model` is the ranked one, or the fixed version of it that a pin names."""
+    """`parts` share the class, with weights that sum to 1. `reason` says why, in a sentence."""
 
     row: Ranked
-    model: Model
+    parts: Shares
     pin: Pin | None
-    passed_over: tuple[PassedOver, ...]
-    shared: tuple[tuple[Model, float], ...] = ()
+    reason: str
 
     @property
-    def parts(self) -> tuple[tuple[Model, float], ...]:
-        """The models that share the class, with weights that sum to 1. `model` is the first."""
-        return self.shared or ((self.model, 1.0),)
+    def model(self) -> Model:
+        """The ranked one, or the fixed version of it that a pin names."""
+        return self.parts[0][0]
 
     @property
     def grade(self) -> Grade:
         return self.row.offer.grade
-
-    @property
-    def reason(self) -> str:
-        """Why it was chosen, in a sentence."""
-        return why_chosen(self.pin, _listed(self.passed_over), self.row.reason)
 
 
 @dataclass(frozen=True)
@@ -56,7 +48,6 @@ class Gap:
     hazard: str
     kind: str | None
     reason: str
-    passed_over: tuple[PassedOver, ...] = ()
     loss: str = ""
 
 
@@ -67,6 +58,14 @@ class Selection:
     choices: tuple[Choice, ...]
     gaps: tuple[Gap, ...]
 
+    def mixes(self, kind: str) -> dict[str, list[Mix]]:
+        """By class, what was chosen of one kind: a mix for each hazard and loss."""
+        found: dict[str, list[Mix]] = {}
+        for one in (one for one in self.choices if one.model.kind == kind):
+            mix = Mix(one.parts, one.grade, one.reason, bool(one.pin))
+            found.setdefault(one.row.asset.name, []).append(mix)
+        return found
+
 
 def select(
     testbed: Testbed,
@@ -74,9 +73,8 @@ def select(
     pinned: Mapping[str, Model],
     *,
     hazard: str | None = None,
-    objection: Objection = lambda model: None,
 ) -> Selection:
-    """Take the pinned model, or else the best one that has parameters and meets no objection.
+    """Take the pinned model, or else the best one that has parameters.
 
     `pinned` holds the model that each pin names. A pin that cannot be followed leaves a gap:
     no other model takes the place of one that the user chose.
@@ -98,9 +96,9 @@ def select(
             outcomes.append(Gap(asset, peril, None, _unread(asset) or reason))
         for purpose, rows in sorted(kinds.items()):
             if own := pins.get((asset.name, peril, *purpose)):
-                outcomes.append(_follow(own, pinned[own.model], asset, rows, objection))
+                outcomes.append(_follow(own, pinned[own.model], asset, rows))
             elif (peril, purpose) in sound or not _is_served(kinds.values()):
-                outcomes.append(_best(rows, objection))
+                outcomes.append(_best(rows))
     choices = tuple(outcome for outcome in outcomes if isinstance(outcome, Choice))
     gaps = tuple(outcome for outcome in outcomes if isinstance(outcome, Gap))
     return Selection(testbed, tuple(ranking), choices, gaps)
@@ -111,42 +109,60 @@ def _is_served(groups: Iterable[Sequence[Ranked]]) -> bool:
     return any(r.model.curve and (r.standing not in BARRED or r.candidate.pinned) for r in rows)
 
 
-def _fault(model: Model, objection: Objection) -> str | None:
-    return "has no parameters" if model.curve is None else objection(model)
+def walk(
+    rows: Iterable[tuple[R, str | None, Sequence[Part]]], objection: Objection = lambda model: None
+) -> tuple[R | None, Shares, list[tuple[R, str]]]:
+    """The first row that can be used, its models, and what is wrong with each row above it.
 
-
-def _best(rows: Sequence[Ranked], objection: Objection) -> Choice | Gap:
-    passed: list[PassedOver] = []
-    for row in rows:
-        if row.standing in BARRED:
+    A row, live or from a snapshot, comes with its standing and its parts. Where a report's or a
+    library's own choice cannot be used as asked, the bundled literature may not serve instead: a
+    report's authors passed it over. The user's models may.
+    """
+    passed, stated = [], False
+    for row, standing, parts in rows:
+        if standing in BARRED:
             break
-        parts = [_usable(part, objection) for part in row.offer.parts]
-        if fault := next((part for part in parts if isinstance(part, str)), None):
-            passed.append(PassedOver(row, fault))
-            continue
-        shared = tuple(part for part in parts if not isinstance(part, str))
-        chosen = any(one.row.standing == "stated" and one.row.model.curve for one in passed)
-        if chosen and not may_replace_stated(row.model, row.standing):
-            continue
-        return Choice(row, shared[0][0], None, (*_implausible(rows, row), *passed), shared)
-    reason = f"{_listed(passed)}."
+        shares = _shares(parts, objection)
+        if isinstance(shares, str):
+            passed.append((row, shares))
+            stated = stated or (standing == "stated" and parts[0].model.curve is not None)
+        elif not stated or standing == "stated" or not shares[0][0].bundled:
+            return row, shares, passed
+    return None, (), passed
+
+
+def _shares(parts: Sequence[Part], objection: Objection) -> Shares | str:
+    """Every share of a class, from its model or a twin; else why one cannot be used."""
+
+    def fault(model: Model) -> str | None:
+        return _BLANK if model.curve is None else objection(model)
+
+    found: list[tuple[Model, float]] = []
+    for model, weight, twins in parts:
+        if (able := next((one for one in (model, *twins) if not fault(one)), None)) is None:
+            return f"shares the class with {model.id}, which " * bool(found) + str(fault(model))
+        found.append((able, weight))
+    return tuple(found)
+
+
+def _best(rows: Sequence[Ranked]) -> Choice | Gap:
+    row, shares, passed = walk((row, row.standing, row.offer.parts) for row in rows)
+    if row:
+        later = (one for one in rows if one.rank > row.rank and one.passed_over)
+        odd = [(one, is_implausible(one.implausible)) for one in later][:1]
+        return Choice(row, shares, None, why_chosen(None, _listed([*odd, *passed]), row.reason))
+    reason, blank = f"{_listed(passed)}.", not any(one.model.curve for one, _ in passed)
     far = next((r for r in rows[len(passed) :] if r.model.curve and r.standing == "too far"), None)
-    if not passed or (far and not any(item.row.model.curve for item in passed)):
+    if not passed or (far and blank):
         far = far or rows[0]
         unlike = "; ".join(far.offer.differences)
         reason = f"No model is near enough. The nearest, {far.model.id}, differs: {unlike}."
     asset, (kind, loss) = rows[0].asset, rows[0].model.purpose
-    if not any(item.row.model.curve for item in passed):
+    if blank:
         reason = _unread(asset) or reason
     if thin := thin_remedy(rows):
         reason = f"{thin} {reason}" if rows[0].standing != "thin" else thin
-    return Gap(asset, rows[0].hazard, kind, reason, tuple(passed), loss)
-
-
-def _implausible(rows: Sequence[Ranked], chosen: Ranked) -> list[PassedOver]:
-    """The first row below the chosen one that was passed over for its implausible curve."""
-    later = (row for row in rows if row.rank > chosen.rank and row.passed_over)
-    return [PassedOver(row, is_implausible(row.implausible)) for row in later][:1]
+    return Gap(asset, rows[0].hazard, kind, reason, loss)
 
 
 def _unread(asset: AssetClass) -> str:
@@ -160,14 +176,6 @@ def _unread(asset: AssetClass) -> str:
     )
 
 
-def may_replace_stated(model: Model, standing: str) -> bool:
-    """Whether it may serve where a report's or a library's own choice cannot be used as asked.
-
-    The bundled literature may not: a report's authors passed it over. The user's models may.
-    """
-    return standing == "stated" or not model.bundled
-
-
 def why_chosen(pin: Pin | None, passed_over: str, ranked: str) -> str:
     """`passed_over` says what is wrong with the models above it. `ranked` is its row's reason."""
     if pin:
@@ -175,26 +183,16 @@ def why_chosen(pin: Pin | None, passed_over: str, ranked: str) -> str:
     return f"It is the first that can be used: {passed_over}." if passed_over else ranked
 
 
-def _usable(part: Part, objection: Objection) -> tuple[Model, float] | str:
-    """The model or a twin of it, with its weight; else what is wrong with the model."""
-    if (fault := _fault(part.model, objection)) is None:
-        return part.model, part.weight
-    twin = next((twin for twin in part.twins if _fault(twin, objection) is None), None)
-    return (twin, part.weight) if twin else fault
-
-
-def _listed(passed: Sequence[PassedOver]) -> str:
-    reason = "; ".join(f"{item.row.model.id} {item.reason}" for item in passed[:5])
+def _listed(passed: Sequence[tuple[Ranked, str]]) -> str:
+    reason = "; ".join(f"{row.model.id} {why}" for row, why in passed[:5])
     return reason + f"; and {len(passed) - 5} more" * (len(passed) > 5)
 
 
-def _follow(
-    pin: Pin, model: Model, asset: AssetClass, rows: Sequence[Ranked], objection: Objection
-) -> Choice | Gap:
+def _follow(pin: Pin, model: Model, asset: AssetClass, rows: Sequence[Ranked]) -> Choice | Gap:
     row = next((row for row in rows if row.model.id == model.id), None)
-    fault = f"is {model.status}" if model.status != "published" else _fault(model, objection)
-    if row and fault is None:
-        return Choice(row, model, pin, ())
+    fault = f"is {model.status}" if model.status != "published" else _BLANK * (model.curve is None)
+    if row and not fault:
+        return Choice(row, ((model, 1.0),), pin, why_chosen(pin, "", row.reason))
     reason = (
         f"The pinned model {pin.model} {fault or 'is no longer ranked'}. Pin another, or unpin."
     )

@@ -3,6 +3,6 @@
 from fragilis.exporting.formats import FORMATS, Options
 from fragilis.exporting.manifest import Manifest
 from fragilis.exporting.rendering import deliver, render
-from fragilis.exporting.snapshot import Snapshot
+from scoring.sets.snapshot import Snapshot
 
 __all__ = ["FORMATS", "Manifest", "Options", "Snapshot", "deliver", "render"]

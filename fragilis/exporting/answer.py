@@ -7,7 +7,7 @@ from typing import Any
 from catalog.thin import IS_THIN
 from fragilis.exporting.implausible import caution_lines
 from fragilis.exporting.summary import COVERAGE, summary
-from fragilis.exporting.verdict import percent
+from scoring.sets.verdict import percent
 
 _COVERAGE_ROWS, _CLASSES, _SOURCES, _MODELS, _REMARKS, _STEPS = 7, 5, 2, 8, 4, 2
 _WIDEST = 220

@@ -12,9 +12,9 @@ from catalog.places import Place
 from catalog.writers import ENGINES, Engine, Placed, Written, rdls, template
 from catalog.writers.text import csv_bytes
 from catalog.writers.workbook import parquet_bytes, xlsx_bytes
-from fragilis.exporting.choosing import Chosen
-from fragilis.exporting.snapshot import Snapshot
 from fragilis.exporting.tables import sheets
+from scoring.sets.choosing import Chosen
+from scoring.sets.snapshot import Snapshot
 
 
 class Options(Frozen):

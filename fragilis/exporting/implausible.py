@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from catalog.checks import implausibility
-from fragilis.exporting.choosing import Chosen, Row
+from scoring.sets.choosing import Chosen, Row
 
 USED, PASSED_OVER = "used", "passed over"
 

@@ -19,12 +19,12 @@ from catalog.testbed import Testbed, all_weights
 from catalog.thin import thin_warning, why_thin
 from catalog.version import __version__
 from catalog.writers import Entry, Placed, Written
-from fragilis.exporting.choosing import Chosen, Prepared, Row
-from fragilis.exporting.coverage import coverage
 from fragilis.exporting.implausible import implausible_rows
-from fragilis.exporting.snapshot import Snapshot
 from fragilis.exporting.summary import purpose, summary
-from fragilis.exporting.verdict import verdict
+from scoring.sets.choosing import Chosen, Prepared, Row
+from scoring.sets.coverage import coverage
+from scoring.sets.snapshot import Snapshot
+from scoring.sets.verdict import verdict
 
 FILE = "manifest.json"
 GENERATOR = "fragilis"

@@ -11,23 +11,20 @@ from catalog.harmonise import Harmonisation
 from catalog.harmonise.idle import refuse_idle
 from catalog.harmonise.pipeline import convert
 from catalog.model import Model
-from catalog.testbed import Testbed
 from catalog.vocabulary import choose
 from catalog.writers import openquake_job
 from catalog.writers.bibtex import bibtex_bytes
 from catalog.writers.openquake_terms import legacy_objection
 from catalog.writers.text import json_bytes
-from catalog.writers.weights import any_shared
 from fragilis.exporting import manifest
-from fragilis.exporting.choosing import Chosen, Prepare, Prepared, Row, choose_models
-from fragilis.exporting.coverage import coverage, grade_of
 from fragilis.exporting.folder import digest, write_folder
 from fragilis.exporting.formats import FORMATS, Options
 from fragilis.exporting.report import report_bytes
-from fragilis.exporting.snapshot import Snapshot
-from fragilis.exporting.summary import purpose
-from fragilis.exporting.verdict import is_main, left_out_note, poor_kind, remedies
-from scoring.offers import LOWEST_FORCE, SHARES
+from scoring.sets.choosing import Chosen, Prepared, Row
+from scoring.sets.coverage import grade_of
+from scoring.sets.snapshot import Snapshot
+from scoring.sets.trimming import chosen_set
+from scoring.sets.verdict import is_main, remedies
 
 if TYPE_CHECKING:
     from catalog.exposure import Exposure
@@ -65,7 +62,7 @@ def render(
         steps = remedies(snapshot)[:1] if snapshot.libraries else []
         raise ConversionError(f"Nothing to export as {format}. {' '.join([*reasons[:3], *steps])}")
     if conversion.stated():
-        refuse_idle(conversion, [model for model in tried if model.curve])
+        refuse_idle(conversion, tried)
     if exposure is not None and format == "openquake":
         written = openquake_job.write(chosen.entries, snapshot.name, exposure)
     else:
@@ -98,50 +95,6 @@ def deliver(
     return manifest.Manifest(json.loads(files[manifest.FILE]), folder)
 
 
-def chosen_set(snapshot: Snapshot, prepare: Prepare) -> Chosen:
-    """Every slot filled, without the kinds and losses that would not serve the stock."""
-    chosen, area = choose_models(snapshot, snapshot.slots, prepare), snapshot.testbed
-    if area is None or snapshot.edition == 1:
-        return chosen
-    rows = coverage(area, chosen.selection, chosen.uncovered, snapshot.edition)
-    if poor := poor_kind(rows) if snapshot.best_kind else []:
-        dropped = {(row["hazard"], row["kind"], row["loss"]) for row in poor}
-        slots = [s for s in snapshot.slots if (s.hazard, s.kind, s.loss) not in dropped]
-        chosen = choose_models(snapshot, slots, prepare)
-        chosen.notes += [left_out_note(row["hazard"], row["kind"]) for row in poor]
-    if snapshot.best_kind:
-        _fold_unheld(chosen)
-    if snapshot.by == "relevance" and _assumes_force(area, chosen):
-        chosen.notes.append(LOWEST_FORCE)
-    if any_shared(chosen.entries):
-        chosen.notes.append(SHARES)
-    return chosen
-
-
-def _assumes_force(area: Testbed, chosen: Chosen) -> bool:
-    """Whether a class with no lateral force coefficient was left to get a model with one."""
-    key = "lateral_force_coefficient"
-    silent = {a.name for a in area.classes if not (a.assigned or key in a.parsed_taxonomy.stated)}
-    silent -= {row["class"] for row in chosen.selection if row["pin"]}
-    stated = ((entry.model.parsed_taxonomy.stated, entry.classes) for entry in chosen.entries)
-    # A frame built to no code has no design force to state.
-    return any(
-        key in own and own.get("code_level") != "CDN" and silent.intersection(classes)
-        for own, classes in stated
-    )
-
-
-def _fold_unheld(chosen: Chosen) -> None:
-    """A further loss that no class got, such as injuries, is one note and not a gap in each."""
-    held = {purpose(row) for row in chosen.selection}
-    unheld = {purpose(row): row for row in reversed(chosen.uncovered) if not is_main(row)}
-    unheld = {name: row for name, row in unheld.items() if name not in held}
-    if unheld and chosen.selection:
-        chosen.uncovered = [row for row in chosen.uncovered if purpose(row) not in unheld]
-        losses = sorted({row["loss"] for row in unheld.values()})
-        chosen.notes.append(f"Left out: {', '.join(losses)}. {unheld[min(unheld)]['reason']}")
-
-
 def _require_covered(content: Row, snapshot: Snapshot) -> None:
     weak = [row for row in content["selection"] if grade_of(row) == "weak"]
     names = [row["class"] for row in (content.get("verdict") or {}).get("doubtful", ())]
@@ -156,8 +109,6 @@ def _require_covered(content: Row, snapshot: Snapshot) -> None:
 
 
 def _prepare(model: Model, format: str, conversion: Harmonisation, legacy: bool) -> Prepared | str:
-    if model.curve is None:
-        return "has no parameters"
     try:
         converted, steps = convert(model, conversion)
     except (ConversionError, UnitError) as error:

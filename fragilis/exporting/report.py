@@ -8,11 +8,11 @@ from catalog.display.facts import facts, parameter_tables, remarks
 from catalog.display.html import table_html
 from catalog.testbed import fractions
 from catalog.writers.text import printable
-from fragilis.exporting.choosing import Chosen, Prepared, Row
 from fragilis.exporting.drawing import curve_svg
-from fragilis.exporting.snapshot import Slot, Snapshot
 from fragilis.exporting.summary import purpose, summary
-from fragilis.exporting.verdict import percent
+from scoring.sets.choosing import Chosen, Prepared, Row
+from scoring.sets.snapshot import Slot, Snapshot
+from scoring.sets.verdict import percent
 
 Item = TypeVar("Item")
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fragilis.exporting.choosing import Row, in_words
 from scoring.offers import GRADES
+from scoring.sets.choosing import Row, in_words
 
 COVERAGE = "Coverage (covered / weakly matched / uncovered)"
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from catalog.writers import Placed
 from catalog.writers.template import models_sheet
 from catalog.writers.workbook import Sheet
-from fragilis.exporting.choosing import Chosen, Row
-from fragilis.exporting.snapshot import Snapshot
+from scoring.sets.choosing import Chosen, Row
+from scoring.sets.snapshot import Snapshot
 
 _SLOT: dict[str, type] = dict.fromkeys(["class", "hazard", "kind", "loss"], str)
 _PLACE: dict[str, type] = {"id": str, "version": int, "rank": int, "score": float}

@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Callable, Sequence
-from itertools import starmap
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from catalog.errors import InvalidInputError, NotFoundError, warn_idle
 from catalog.libraries import LIBRARIES, Wanted, command, suiting
 from catalog.model import Model
 from catalog.naming import chosen_name
-from catalog.places import Place, country_code
+from catalog.places import country_code
 from catalog.store import Store
 from catalog.testbed import Testbed
 from catalog.vocabulary import choose
@@ -20,9 +20,7 @@ from fragilis.operations.ranking import area_of, hazard_of, selection_for
 
 if TYPE_CHECKING:
     from catalog.exposure import Exposure
-    from fragilis.exporting import Snapshot
-    from fragilis.exporting.exposure import Stock
-    from fragilis.exporting.snapshot import Slot
+    from scoring.sets.snapshot import Snapshot
 
 
 def take_snapshot(
@@ -46,11 +44,11 @@ def take_snapshot(
 
     That is in any format, unless `holds` tells which models can be written.
     """
-    from fragilis.exporting.exposure import stock_of
-    from fragilis.exporting.snapshot import EDITION, Snapshot, in_order
-    from fragilis.exporting.verdict import left_out_note
     from scoring.methods import METHODS
     from scoring.ranking import ORDERS, RANKED_KINDS
+    from scoring.sets.slots import rank_slots
+    from scoring.sets.snapshot import EDITION, Snapshot
+    from scoring.sets.stock import in_country, stock_of
 
     method, by = choose("scoring method", method, METHODS), choose("order", by, ORDERS)
     country = country and country_code(country)
@@ -75,26 +73,20 @@ def take_snapshot(
         _refuse_choices(named, kind, whole_library or (method, by) != ("sum", "relevance"))
     if area:
         hazard = hazard_of(cat._store, area, hazard)
-        area = _in_country(area, country) if country else area
+        area = in_country(area, country) if country else area
     elif hazard:
         hazard = chosen_name("hazard", hazard, {*cat._store.hazards(), *(m.hazard for m in named)})
     if stray := [model for model in named if hazard not in (None, model.hazard)]:
         raise InvalidInputError(f"{stray[0].id} is for {stray[0].hazard}, not {hazard}.")
-    options: dict[str, Any] = {"hazard": hazard, "method": method, "by": by}
-    options |= {"whole_library": whole_library, "losses": losses, "holds": holds}
-    options["kind"] = kind and choose("kind", kind, RANKED_KINDS)
+    kind = kind and choose("kind", kind, RANKED_KINDS)
     stock = None if exposure is None else stock_of(exposure, area, hazard, country)
     whole = stock.testbed if stock else area
     missing = _bring(cat, library, whole, hazard) if whole else []
-    best_kind = bool(stock) and not (area or kind) and by == "relevance"
-    left_out: list[tuple[str, str]] = []
-    options["left_out"] = left_out if best_kind else None
-    if stock:
-        slots, ranked = _exposed(cat._store, stock, area, **options)
-    else:
-        slots, ranked = _slots(cat._store, area, len(area.classes) if area else 1, **options)
+    options: dict[str, Any] = {"hazard": hazard, "method": method, "whole_library": whole_library}
+    select = partial(selection_for, cat._store, losses=losses, holds=holds, **options)
+    ranked = rank_slots(select, area, stock, kind, by)
     pinned = cat._store.get([pin.model for pin in whole.pins]) if whole else []
-    models = {model.ref: model for model in (*ranked, *pinned, *named)}
+    models = {model.ref: model for model in (*ranked.models, *pinned, *named)}
     subjects = {name for model in models.values() for name in (model.id, model.study)}
     ratings = cat._store.ratings(area.id if area else None)
     runs = sorted({model.run for model in models.values() if model.run})
@@ -104,15 +96,15 @@ def take_snapshot(
         hazard=hazard,
         method=method,
         by=by,
-        best_kind=best_kind,
+        best_kind=ranked.best_kind,
         libraries=missing,
-        slots=in_order(slots, whole) if whole else (),
+        slots=ranked.slots,
         named=list(dict.fromkeys(model.ref for model in named)),
         pinned=sorted({model.ref for model in pinned}),
         models=dict(sorted(models.items())),
         ratings=[rating for rating in ratings if rating.model in subjects],
         runs=[cat._store.run(run) for run in runs],
-        notes=[*stock.testbed.notes, *starmap(left_out_note, left_out)] if stock else (),
+        notes=ranked.notes,
     )
 
 
@@ -160,33 +152,6 @@ def _holds(store: Store, model: Model) -> bool:
         return False
 
 
-def _slots(
-    store: Store, area: Testbed | None, classes: int, kind: str | None, **options: Any
-) -> tuple[list["Slot"], list[Model]]:
-    from fragilis.exporting.snapshot import depth_for, slots_of
-    from scoring.ranking import RANKED_KINDS
-
-    if area is None:
-        return [], []
-    every = dict.fromkeys([*RANKED_KINDS, *(pin.kind for pin in area.pins)])
-    kinds = [kind] if kind else list(every)
-    depth = depth_for(classes)
-    options |= {"kinds": kinds, "top": depth.top, "reserves": depth.reserves}
-    return slots_of(selection_for(store, area, **options))
-
-
-def _exposed(
-    store: Store, stock: "Stock", area: Testbed | None, **options: Any
-) -> tuple[list["Slot"], list[Model]]:
-    """The slots of an exposure's classes, and their models."""
-    classes = len(stock.testbed.classes)
-    slots, models = _slots(store, stock.others, classes, **options)
-    known, more = _slots(store, area if stock.twins else None, classes, **options)
-    for name, twin in stock.twins.items():
-        slots += [slot.for_class(name) for slot in known if slot.asset_class == twin]
-    return slots, models + more
-
-
 def _refuse_choices(named: Sequence[Model], kind: str | None, ranks: bool) -> None:
     """Models that are only named are neither ranked nor filtered."""
     from scoring.ranking import RANKED_KINDS
@@ -210,11 +175,3 @@ def _unsuited(name: str, area: Testbed) -> Wanted:
         raise InvalidInputError(f"{name} comes by country. Say which with --country.")
     country = area.place.country if "country" in library.takes else None
     return Wanted(name, country, library.licence, command(name, country))
-
-
-def _in_country(area: Testbed, country: str) -> Testbed:
-    """A testbed's city and region do not move with it to another country."""
-    place = Place(country=country)
-    if area.place.country in (None, place.country):
-        place = area.place.replace(country=country)
-    return area.replace(place=place)

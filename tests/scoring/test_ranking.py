@@ -12,7 +12,7 @@ from scoring.assessment import data_quantity
 from scoring.geography import geography
 from scoring.methods import scores
 from scoring.ranking import rank
-from scoring.selection import select
+from scoring.selection import select, walk
 
 FRAME = "CR_LFINF-DUL_H2"
 LISBON = Place(city="Lisbon", country="Portugal", region="Europe")
@@ -208,12 +208,15 @@ def test_selection_passes_over_what_it_cannot_use_and_says_why(make_model):
     ranking = rank(
         testbed, models, [rating("a", "uncertainties", "high"), rating("a", "fidelity", "high")]
     )
-    selection = select(
-        testbed, ranking, {}, objection=lambda m: "is in PGV" if m.measure.name == "PGV" else None
+    row, parts, passed = walk(
+        ((row, row.standing, row.offer.parts) for row in ranking),
+        lambda m: "is in PGV" if m.measure.name == "PGV" else None,
     )
+    assert row.model.id == "c" and parts == ((row.model, 1),)
+    assert [why for _, why in passed] == ["has no parameters", "is in PGV"]
+    selection = select(testbed, ranking, {})
     (choice,) = selection.choices
-    assert choice.model.id == "c"
-    assert [item.reason for item in choice.passed_over] == ["has no parameters", "is in PGV"]
+    assert choice.model.id == "b" and choice.reason.endswith("a has no parameters.")
     assert [gap.asset.name for gap in selection.gaps] == ["W/LFM"]
 
 
@@ -224,10 +227,8 @@ def test_no_other_model_replaces_a_pin_that_cannot_be_followed(make_model):
     testbed, pinned = TOWN.with_pin(pin), make_model("z", taxonomy="S/LFM", status="published")
     ranking = rank(testbed, [make_model("best"), pinned], [])
     assert select(testbed, ranking, {"z": pinned}).choices[0].model.id == "z"
-    refused = select(
-        testbed, ranking, {"z": pinned}, objection=lambda m: (m.id == "z" and "is odd") or None
-    )
-    assert (refused.choices, refused.gaps[0].reason[:25]) == ((), "The pinned model z is odd")
+    refused = select(testbed, ranking, {"z": pinned.replace(status="deprecated")})
+    assert not refused.choices and "The pinned model z is deprecated" in refused.gaps[0].reason
 
 
 def test_models_that_differ_only_in_their_numbers_are_each_checked(make_model):

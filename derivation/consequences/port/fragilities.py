@@ -1,20 +1,23 @@
 """Each component's model, in the measures of the shaking."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
-from catalog.errors import ConversionError, InvalidInputError, NoCurveError, unknown
+from catalog.errors import ConversionError, InvalidInputError, NoCurveError, NotFoundError, unknown
 from catalog.measures import IntensityMeasure, in_full
+from catalog.mixes import Mix
 from catalog.model import Model
+from catalog.testbed import Testbed
 from catalog.vocabulary import term
 from derivation.consequences.port.system import Component, Port
-from derivation.consequences.risk.assignment import Mix
 from derivation.consequences.risk.fitness import (
     Conversions,
     cautions,
     conversion_notes,
     in_measures,
 )
+from derivation.consequences.risk.sources import Fetch, Weighted, given_mixes
 
 Find = Callable[[str], Mix]
 """The models of a name. It raises `NoCurveError` where the name is right but has none."""
@@ -27,6 +30,41 @@ class Fragility:
     mix: Mix
     source: str
     fails_at: int
+
+
+def finder(
+    port: Port,
+    given: Mapping[str, Model | str | Weighted],
+    area: Testbed | None,
+    selected: Callable[[Testbed], Mapping[str, Sequence[Mix]]],
+    fetch: Fetch,
+) -> Find:
+    """A name is one of those `given`, else a class of the testbed, else a model's id."""
+    if stray := sorted(set(given) - {component.model for component in port.components}):
+        raise InvalidInputError(f"No component has the model {stray[0]!r}, so none is replaced.")
+    chosen = cache(lambda: selected(area) if area else {})
+
+    def find(name: str) -> Mix:
+        if name in given or area is None:
+            return _given(name, given.get(name, name), fetch)
+        try:
+            asset = area.find_class(name)
+        except NotFoundError as no_class:
+            try:
+                return _given(name, name, fetch)
+            except NotFoundError as no_model:
+                raise NotFoundError(f"{no_class} {no_model}") from None
+        if asset.name not in chosen():
+            raise NoCurveError(f"{area.id} has no fragility model for {asset.name}.")
+        return chosen()[asset.name][0]
+
+    return find
+
+
+def _given(name: str, models: Model | str | Weighted, fetch: Fetch) -> Mix:
+    if len(mixes := given_mixes(name, models, fetch)) != 1:
+        raise InvalidInputError(f"Give {name} fragility models only, with weights that sum to 1.")
+    return mixes[0]
 
 
 def fit_components(

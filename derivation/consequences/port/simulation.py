@@ -11,12 +11,12 @@ import pandas as pd
 from catalog.curves import Floats
 from catalog.errors import FragilisWarning, InvalidInputError
 from catalog.measures import IntensityMeasure
+from catalog.mixes import WEAK, Mix
 from catalog.vocabulary import NO_DAMAGE
 from derivation.consequences.port.fragilities import Find, Fragility, fit_components
 from derivation.consequences.port.outcome import PortPerformance
 from derivation.consequences.port.shaking import Shaking
 from derivation.consequences.port.system import Flags, Port
-from derivation.consequences.risk.assignment import WEAK, Mix
 from derivation.consequences.risk.fitness import Conversions, collected
 
 BATCH = 1000

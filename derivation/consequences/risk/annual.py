@@ -1,21 +1,16 @@
 """Annual rates of damage and average annual loss: a model integrated over a hazard curve."""
 
 import warnings
-from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from catalog.curves import Floats
-from catalog.errors import ConversionError, FragilisWarning, InvalidInputError, NoCurveError
+from catalog.errors import FragilisWarning, InvalidInputError
 from catalog.model import Model
 from catalog.vocabulary import NO_DAMAGE, choose
 from derivation.consequences.risk.fitness import (
-    Conversions,
-    cautions,
-    collected,
-    conversion_notes,
     in_measures,
     loss_models,
     warn_implausible,
@@ -92,44 +87,6 @@ def annual_rates(
     for doubt in _doubts(model, hazard, at, values * rates):
         warnings.warn(doubt, FragilisWarning, stacklevel=3)
     return values @ rates
-
-
-def candidate_rows(
-    model: Model,
-    hazards: Sequence[HazardCurve],
-    consequences: Sequence[Model],
-    collapse_share: float | None,
-    conversions: Conversions | None,
-) -> list[dict[str, Any]]:
-    """A row for each state and loss of one candidate. What cannot be had is NaN, with the cause."""
-    curves = {hazard.measure: hazard for hazard in hazards}
-
-    def rows(one: Model, what: str, names: Sequence[str]) -> list[dict[str, Any]]:
-        notes = [*conversion_notes(model, fitted), *cautions(one)]
-        with collected(notes):
-            rates = annual_rates(one, curves[one.measures[0]])
-        shared = {"im": one.measures[0].label, "result": what, "note": " ".join(notes)}
-        return [{**shared, "of": n, "annual": r} for n, r in zip(names, rates, strict=True)]
-
-    def refusal(what: str, cause: object) -> dict[str, Any]:
-        return {"result": what, "of": "", "annual": np.nan, "note": str(cause)}
-
-    try:
-        fitted = in_measures(model, list(curves), conversions)
-        if model.kind == "vulnerability":
-            return rows(fitted, "loss", [model.purpose[1]])
-        found = rows(fitted, "damage", fitted.states)
-    except (ConversionError, NoCurveError) as error:
-        return [refusal("damage" if model.kind == "fragility" else "loss", error)]
-    for consequence in consequences:
-        try:
-            for name, one in loss_models(fitted, consequence, collapse_share).items():
-                found += [
-                    row | {"consequence": consequence.id} for row in rows(one, "loss", [name])
-                ]
-        except ConversionError as error:
-            found.append(refusal("loss", error))
-    return found if consequences else [*found, refusal("loss", "There is no consequence model.")]
 
 
 def _outputs(model: Model, at: Floats) -> Floats:

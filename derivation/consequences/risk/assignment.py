@@ -5,34 +5,18 @@ from dataclasses import dataclass, field, replace
 
 from catalog.errors import ConversionError, InvalidInputError, NoCurveError
 from catalog.exposure.pairing import ratio_of
-from catalog.measures import IntensityMeasure
+from catalog.measures import IntensityMeasure, in_full
+from catalog.mixes import DAMAGE, WEAK, Mix
 from catalog.model import Model
 from derivation.consequences.risk.fitness import (
     Conversions,
     conversion_notes,
     in_measures,
     loss_models,
+    require_share,
 )
 
-DAMAGE, WEAK = "damage", "weak"
 _ORDER = ("fragility", "consequence", "vulnerability", "capacity")
-
-
-@dataclass(frozen=True)
-class Mix:
-    """Models of one kind and loss that share a class, with weights that sum to 1.
-
-    `grade` and `reason` are the selection's. Models that the user gave have neither.
-    """
-
-    parts: Sequence[tuple[Model, float]]
-    grade: str = ""
-    reason: str = ""
-    pinned: bool = False
-
-    @property
-    def first(self) -> Model:
-        return self.parts[0][0]
 
 
 @dataclass(frozen=True)
@@ -63,6 +47,16 @@ class Assigner:
     conversions: Conversions | None = None
     _fitted: dict[int, tuple[Model, Model]] = field(default_factory=dict)
     _losses: dict[tuple[int, int], dict[str, Model]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_share(self.collapse_share)
+
+    def objection(self, model: Model) -> str | None:
+        try:
+            self.fitted(model)
+        except ConversionError:
+            return f"needs intensities in {' and '.join(map(in_full, model.measures))}"
+        return None
 
     def fitted(self, model: Model) -> Model:
         """The model in the hazard's measures, or a `ConversionError`."""

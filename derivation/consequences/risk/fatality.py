@@ -1,6 +1,6 @@
 """Groningen's probability of death and local personal risk (TURNkey equations 3.30 to 3.35)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from catalog.curves import ConsequenceTable, Floats, Mixture
 from catalog.errors import InvalidInputError
 from catalog.harmonise import groningen_ratio
+from catalog.library.reports.turnkey.groningen import chimney_id
 from catalog.measures import GRONINGEN_AVGSA
 from catalog.model import Model
+from catalog.testbed import AssetClass
 from catalog.vocabulary import slug
 from derivation.consequences.risk.annual import annual_rates
 from derivation.consequences.risk.fitness import loss_models
@@ -156,6 +158,22 @@ class GroningenClass:
         if not isinstance(tree, Mixture):
             raise InvalidInputError(f"{self.fragility.id} is not a logic tree.")
         return tree
+
+
+def fatality_model(
+    asset: AssetClass,
+    fetch: Callable[[str], Model],
+    fatality_weights: Sequence[float],
+    pga_ratio: float,
+) -> GroningenClass:
+    """That of a class of the Groningen testbed, from the bundled models that `fetch` gives."""
+    if asset.asset_type != "building":
+        raise InvalidInputError(f"{asset.name} is a {asset.asset_type}, with no fatality model.")
+    stem, chimney = slug(f"groningen {asset.name}"), chimney_id(asset.name)
+    falling = fetch(chimney) if chimney else None
+    ratios = {branch: fetch(f"{stem}-fatality-{branch}") for branch in BRANCHES}
+    tree = fetch(f"{stem}-logic-tree")
+    return GroningenClass(asset.name, tree, ratios, falling, tuple(fatality_weights), pga_ratio)
 
 
 def _by_cause(values: Floats) -> pd.DataFrame:

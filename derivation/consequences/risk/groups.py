@@ -30,34 +30,46 @@ _CHUNK = 100
 _NOISE = 1e-12
 
 
-def group_curve(
-    hazard: HazardCurve, group: Group, of: str, inside: float, outside: float
+def group_risk(
+    hazard_curve: HazardCurve,
+    buildings: Sequence[tuple[GroningenClass, int]],
+    *,
+    of: str = DEATHS,
+    inside: float = 0.0,
+    outside: float = 0.0,
 ) -> pd.DataFrame:
-    """`inside` and `outside` are people for each building; all buildings feel one intensity."""
-    _check(group, inside, outside)
-    of = choose("group risk", of, (DEATHS, *group[0][0].fragility.states))
+    """The annual rate of events with `at_least` N deaths, or N buildings in a state such as DS2.
+
+    `buildings` pairs each class with its count; all feel the same intensity and follow the same
+    branch. `inside` and `outside` are the people at each building. `rate` is the mean over the
+    logic tree, and `lowest` and `highest` its range.
+    """
+    if len({tuple(own.paths()) for own, _ in buildings}) > 1:
+        raise InvalidInputError("The classes of a group need the same fatality_weights.")
+    _check(buildings, inside, outside)
+    of = choose("group risk", of, (DEATHS, *buildings[0][0].fragility.states))
     each = math.ceil(inside) + math.ceil(outside) if of == DEATHS else 1
-    most = each * sum(int(count) for _, count in group)
+    most = each * sum(int(count) for _, count in buildings)
     if not 0 < most <= _LARGEST:
         raise InvalidInputError(
             f"Group risk is for 1 to {_LARGEST} people or buildings at one site, not {most}. "
             "A larger area does not feel one intensity; use ground-motion fields for it."
         )
-    for own, _ in group:
+    for own, _ in buildings:
         if of == DEATHS:
-            own.check_reach(hazard)
+            own.check_reach(hazard_curve)
         else:
-            annual_rates(own.fragility, hazard)  # For the same warnings.
-    at, rates = _merged(*hazard.to(GRONINGEN_AVGSA).events())
+            annual_rates(own.fragility, hazard_curve)  # For the same warnings.
+    at, rates = _merged(*hazard_curve.to(GRONINGEN_AVGSA).events())
     z = np.exp(-2j * np.pi * np.fft.rfftfreq(most + 1))
-    paths = [path for path in group[0][0].paths() if path.weight]
+    paths = [path for path in buildings[0][0].paths() if path.weight]
     curves = np.zeros((len(paths), most))
     for row, path in enumerate(paths):
         spectrum = np.zeros_like(z)
         for start in range(0, len(at), _CHUNK):
             part = slice(start, start + _CHUNK)
             product = np.ones((len(at[part]), len(z)), complex)
-            for own, count in group:
+            for own, count in buildings:
                 product *= _building(own, path, at[part], z, of, inside, outside) ** int(count)
             spectrum += rates[part] @ product
         curves[row] = np.cumsum(np.fft.irfft(spectrum, most + 1)[:0:-1])[::-1]

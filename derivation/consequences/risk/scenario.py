@@ -11,9 +11,10 @@ from catalog.errors import ConversionError, FragilisWarning, InvalidInputError
 from catalog.exposure import Exposure
 from catalog.exposure.inventory import OTHER_COSTS, PEOPLE
 from catalog.exposure.pairing import OCCUPANTS, Pairing
+from catalog.mixes import DAMAGE, WEAK, Selected
 from catalog.model import Model
 from catalog.vocabulary import COSTS
-from derivation.consequences.risk.assignment import DAMAGE, WEAK, Assignment
+from derivation.consequences.risk.assignment import Assignment
 from derivation.consequences.risk.damage import Rows, rows_of
 from derivation.consequences.risk.fitness import cautions, collected, warn_implausible
 from derivation.consequences.risk.intensities import Intensities
@@ -32,14 +33,13 @@ def run_scenario(
     shaking: Intensities,
     sites: Rows,
     assigned: Mapping[str, Assignment],
-    remedy: str = "",
-    period: str | None = None,
-    zero_is_dry: bool | None = None,
+    selected: Selected,
+    period: str | None,
+    zero_is_dry: bool | None,
 ) -> Scenario:
-    """`sites` gives each asset's row in `shaking`, and `assigned` the models of each class.
-
-    `remedy` says how to get better models than weak ones, or than none.
-    """
+    """`sites` gives each asset's row in `shaking`, and `assigned` the models of each class."""
+    remedy, told = selected.remedy, tuple(dict.fromkeys((*exposure.notes, *selected.notes)))
+    exposure = Exposure(exposure.name, exposure.assets, exposure.currency, told)
     assets = exposure.assets.reset_index(drop=True)
     _check_amounts(exposure)
     codes, classes = pd.factorize(assets["taxonomy"])

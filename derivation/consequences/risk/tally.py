@@ -9,8 +9,9 @@ import pandas as pd
 
 from catalog.curves import Floats
 from catalog.exposure.pairing import Pairing
+from catalog.mixes import DAMAGE
 from catalog.model import Model
-from derivation.consequences.risk.assignment import DAMAGE, Result
+from derivation.consequences.risk.assignment import Result
 from derivation.consequences.risk.damage import Rows
 from derivation.consequences.risk.dryness import Dryness
 from derivation.consequences.risk.intensities import Intensities

@@ -11,8 +11,7 @@ from fragilis.cli.options import ByOption, CatalogOption, HazardOption
 from fragilis.cli.output import JsonFlag, print_json, print_text
 
 if TYPE_CHECKING:
-    from catalog.model import Model
-    from fragilis.exporting import Snapshot
+    pass
 
 app = typer.Typer()
 
@@ -66,7 +65,7 @@ def export(
     converts = conversions != Conversions()
     manifest = export_set(
         cat,
-        (lambda set: conversions.harmonisation(cat, _leading(set))) if converts else None,
+        (lambda set: conversions.harmonisation(cat, set.leading())) if converts else None,
         format=format,
         out=out,
         exposure=exposure,
@@ -89,15 +88,3 @@ def export(
         print_json(manifest)
     else:
         print_text("\n".join(answer(manifest, repr(manifest), str(manifest.folder))))
-
-
-def _leading(snapshot: "Snapshot") -> list["Model"]:
-    """The models whose measures --ratio and --records convert if --from names none."""
-    from fragilis.exporting.snapshot import parts_of
-
-    refs = list(snapshot.named)
-    for slot in snapshot.slots:
-        if slot.hazard == (snapshot.hazard or "earthquake") and not slot.gap:
-            first = next(row for row in slot.ranking if row["has_curve"] or slot.pinned)
-            refs += [slot.pinned] if slot.pinned else [part[1] for part in parts_of(first)]
-    return [snapshot.models[ref] for ref in dict.fromkeys(refs)]

@@ -301,3 +301,8 @@ def test_models_of_other_places_give_one_warning(library, read):
         ports.simulate(read(), SHAKING, testbed="gioia-tauro", catalog=library)
     (weak,) = [str(one.message) for one in caught if "Weak" in str(one.message)]
     assert "substation" in weak and "crane" not in weak
+
+
+def test_the_order_of_selection_is_idle_without_a_testbed(read, simulate):
+    with pytest.warns(FragilisWarning, match="no effect"):
+        simulate(read(), by="score", tolerance=0.1)

@@ -1,11 +1,13 @@
 """A scenario takes the models that an export of the same exposure writes."""
 
 import shutil
+import warnings
 
 import pandas as pd
 import pytest
 
 import fragilis
+from catalog.library.reports.turnkey.groningen import chimney_id
 from fragilis import risk
 from fragilis.errors import FragilisWarning, InvalidInputError
 
@@ -99,6 +101,29 @@ def test_deaths_under_chimneys_stay_in_groningen_unless_named(library, town):
     assert "fatality_chimney" not in risk.scenario(exposure, SHAKING, **options).losses.index
     asked = risk.scenario(exposure, SHAKING, with_loss="fatality_chimney", **options)
     assert "fatality_chimney" in asked.losses.index
+
+
+@pytest.mark.parametrize(
+    "idle", [{"by": "score"}, {"country": "Greece"}, {"testbed": "patras"}, {"hazard": "flood"}]
+)
+def test_an_option_of_selection_is_idle_where_every_class_is_given_models(library, town, idle):
+    exposure = fragilis.read_exposure(town(MASONRY))
+    options = {"models": {MASONRY: "patras-rosti-a-low"}, "catalog": library}
+    with pytest.warns(FragilisWarning, match=f"`{next(iter(idle))}` has no effect"):
+        result = risk.scenario(exposure, SHAKING, **idle, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*no effect")
+        plain = risk.scenario(exposure, SHAKING, hazard="earthquake", **options)
+    assert result.damage.equals(plain.damage)
+
+
+def test_a_loss_that_given_models_cannot_add_is_refused(library, town):
+    exposure = fragilis.read_exposure(town(MASONRY))
+    options = {"with_loss": "fatality_chimney", "catalog": library}
+    with pytest.raises(InvalidInputError, match="cannot add fatality_chimney"):
+        risk.scenario(exposure, SHAKING, models={MASONRY: "patras-rosti-a-low"}, **options)
+    met = risk.scenario(exposure, SHAKING, models={MASONRY: chimney_id("URM4L")}, **options)
+    assert "fatality_chimney" in met.losses.index
 
 
 def test_a_string_that_names_no_building_gets_no_model(europe, town):

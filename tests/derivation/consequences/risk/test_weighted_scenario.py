@@ -6,7 +6,8 @@ import pytest
 from scipy.stats import lognorm
 
 from catalog.exposure import Exposure
-from derivation.consequences.risk.assignment import Assigner, Mix
+from catalog.mixes import Mix
+from derivation.consequences.risk.assignment import Assigner
 from fragilis import curves, risk
 from fragilis.errors import FragilisWarning, InvalidInputError
 

@@ -1,6 +1,5 @@
 """All that an export needs from the catalogue, in any format, as one JSON value."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from catalog.frozen import Frozen
@@ -9,10 +8,8 @@ from catalog.naming import chosen_name
 from catalog.rating import Rating
 from catalog.run import Run
 from catalog.testbed import Pin, Testbed
-from catalog.vocabulary import REPAIR_COST
 from scoring.contest import Depth
 from scoring.offers import Part
-from scoring.selection import Selection
 
 # A large library gives a class thousands of rivals, which no set needs to list.
 RANKED_ROWS = 100
@@ -85,6 +82,24 @@ class Snapshot(Frozen):
     def title(self) -> str:
         return self.testbed.title or self.name if self.testbed else "Models"
 
+    def parts(self, slot: Slot, row: dict[str, Any]) -> list[Part]:
+        """The models of a row of the slot's ranking; under a pin, only the pinned version."""
+        if slot.pinned or not row.get("parts"):
+            return [Part(self.models[slot.pinned or row["ref"]], 1.0)]
+        return [
+            Part(self.models[ref], weight, tuple(self.models[twin] for twin in twins))
+            for weight, ref, *twins in row["parts"]
+        ]
+
+    def leading(self) -> list[Model]:
+        """The models that are named, pinned or first, for its hazard or else for earthquakes."""
+        models = [self.models[ref] for ref in self.named]
+        for slot in self.slots:
+            if slot.hazard == (self.hazard or "earthquake") and not slot.gap:
+                first = next(row for row in slot.ranking if row["has_curve"] or slot.pinned)
+                models += [part.model for part in self.parts(slot, first)]
+        return list({model.ref: model for model in models}.values())
+
     def narrowed(self, release: str, hazard: str | None) -> "Snapshot":
         """The stored snapshot of a release, under its name and perhaps for one hazard."""
         if hazard is None:
@@ -100,53 +115,3 @@ def depth_for(classes: int) -> Depth:
     """How much of each ranking a snapshot keeps."""
     top = min(RANKED_ROWS, max(2, _ALL_ROWS // classes))
     return Depth(top, 3 if top > 10 else 1)
-
-
-def slots_of(selection: Selection) -> tuple[list[Slot], list[Model]]:
-    """The slots, and the models that they mention. Consequences count only where pinned."""
-    rows: dict[tuple[str, str, str | None, str], list[dict[str, Any]]] = {}
-    for row in selection.ranking:
-        key = (row.asset.name, row.hazard, *row.model.purpose)
-        parts = [[part.weight, *(m.ref for m in _either(part))] for part in row.offer.parts]
-        rows.setdefault(key, []).append(row.to_dict() | {"ref": row.model.ref, "parts": parts})
-    outcomes: dict[tuple[str, str, str | None, str], dict[str, Any]] = {}
-    for choice in selection.choices:
-        key = (choice.row.asset.name, choice.row.hazard, *choice.row.model.purpose)
-        outcomes[key] = {"pin": choice.pin, "pinned": choice.pin and choice.model.ref}
-    for gap in selection.gaps:
-        outcomes[gap.asset.name, gap.hazard, gap.kind, gap.loss] = {"gap": gap.reason}
-    slots = [
-        Slot(asset_class=k[0], hazard=k[1], kind=k[2], loss=k[3], ranking=rows.get(k, ()), **fields)
-        for k, fields in outcomes.items()
-    ]
-    models = [m for row in selection.ranking for part in row.offer.parts for m in _either(part)]
-    models += [choice.model for choice in selection.choices]
-    pins = {pin.slot for pin in selection.testbed.pins}
-    keys = dict(zip(outcomes, slots, strict=True))
-    return [slot for key, slot in keys.items() if key[2] != "consequence" or key in pins], models
-
-
-def _either(part: Part) -> tuple[Model, ...]:
-    return part.model, *part.twins
-
-
-def parts_of(row: dict[str, Any]) -> list[list[Any]]:
-    """For each share of a ranking row: its weight, its model and that model's twins."""
-    return list(row.get("parts") or [[1.0, row["ref"]]])
-
-
-def in_order(slots: Sequence[Slot], testbed: Testbed) -> list[Slot]:
-    """By hazard, kind and loss, and then by class as the testbed lists them."""
-    places = {asset.name: index for index, asset in enumerate(testbed.classes)}
-    hazards = {hazard: index for index, hazard in enumerate(testbed.hazards)}
-
-    def place(slot: Slot) -> tuple[Any, ...]:
-        purpose = (slot.kind or "", slot.loss != REPAIR_COST, slot.loss)
-        return (
-            hazards.get(slot.hazard, len(hazards)),
-            slot.hazard,
-            purpose,
-            places[slot.asset_class],
-        )
-
-    return sorted(slots, key=place)

@@ -6,8 +6,8 @@ from typing import Any
 
 from catalog.testbed import Testbed, fractions
 from catalog.vocabulary import REPAIR_COST
-from fragilis.exporting.snapshot import Snapshot
 from scoring.offers import USABLE, WELL
+from scoring.sets.snapshot import Snapshot
 
 Row = dict[str, Any]
 
@@ -74,20 +74,6 @@ def remedies(snapshot: Snapshot, coverage: Sequence[Row] = ()) -> list[str]:
     useful = (one for one in snapshot.libraries if one["hazard"] in hazards or not coverage)
     imports = [f"Import {one['name']}: {one['command']}" for one in useful]
     return imports or [_DERIVE]
-
-
-def poor_kind(coverage: Sequence[Row]) -> list[Row]:
-    """The rows of a kind that is not fit for use, beside another kind that is."""
-    main = [row for row in coverage if is_main(row)]
-    served = {(row["hazard"], row["asset_type"]) for row in main if covered(row)[1] >= USABLE}
-    return [r for r in main if covered(r)[1] < USABLE and (r["hazard"], r["asset_type"]) in served]
-
-
-def left_out_note(hazard: str, kind: str) -> str:
-    return (
-        f"Left out: {hazard} {kind} models, which cover under {percent(USABLE)} of the stock. "
-        f"--kind {kind} gives them."
-    )
 
 
 def is_main(row: Row) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from catalog.checks import implausibility
 from catalog.errors import ConversionError
@@ -10,11 +10,10 @@ from catalog.model import Model
 from catalog.vocabulary import unversioned
 from catalog.writers import Entry
 from catalog.writers.entries import distinct
-from fragilis.exporting.named import own_classes
-from fragilis.exporting.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for, parts_of
 from scoring.reasons import is_implausible, used_caution
-from scoring.rows import BARRED
-from scoring.selection import may_replace_stated, why_chosen
+from scoring.selection import walk, why_chosen
+from scoring.sets.named import own_classes
+from scoring.sets.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for
 
 Row = dict[str, Any]
 _SLOT = ("class", "hazard", "kind", "loss")
@@ -47,7 +46,7 @@ class _Use:
 
 
 # Gives the model of an `id@version` to write, or why there is none as the end of a sentence that
-# starts with its id.
+# starts with its id. It is asked only of models with parameters, and more than once.
 Prepare = Callable[[str], Prepared | str]
 Filled = tuple[list[tuple[Prepared, float]], Row]
 
@@ -56,14 +55,14 @@ def choose_models(snapshot: Snapshot, slots: Sequence[Slot], prepare: Prepare) -
     """A pinned or named model is never replaced by another."""
     chosen = Chosen()
     used: dict[tuple[str, str], _Use] = {}
-    filled = _one_each([_fill(slot, prepare, snapshot.legacy) for slot in slots], chosen)
+    filled = _one_each([_fill(snapshot, slot, prepare) for slot in slots], chosen)
     for parts, row in filled:
         for found, weight in parts:
             use = used.setdefault((found.original.ref, row["hazard"]), _Use(found))
             use.weights[row["class"]] = weight
         chosen.selection.append(row)
     chosen.notes += _untried(chosen, snapshot)
-    named = [_named(snapshot.models[ref], prepare(ref)) for ref in snapshot.named]
+    named = [_named(snapshot.models[ref], prepare) for ref in snapshot.named]
     pairs = [(found.original, found.model) for found in named]
     for found, classes in zip(named, own_classes(pairs, bool(snapshot.testbed)), strict=True):
         key = found.original.ref, found.model.hazard
@@ -133,53 +132,42 @@ def _one_each(filled: list[Filled], chosen: Chosen) -> list[Filled]:
     return kept
 
 
-def _named(model: Model, outcome: Prepared | str) -> Prepared:
+def _named(model: Model, prepare: Prepare) -> Prepared:
     model.require_curve()
-    if isinstance(outcome, str):
+    if isinstance(outcome := prepare(model.ref), str):
         raise ConversionError(f"{model.id} {outcome}.")
     return outcome
 
 
-def _fill(slot: Slot, prepare: Prepare, legacy: bool) -> Filled:
-    row: Row = {
-        "class": slot.asset_class,
-        "hazard": slot.hazard,
-        "kind": slot.kind,
-        "loss": slot.loss,
-    }
+def _fill(snapshot: Snapshot, slot: Slot, prepare: Prepare) -> Filled:
+    row: Row = dict(zip(_SLOT, (slot.asset_class, slot.hazard, slot.kind, slot.loss), strict=True))
     if slot.gap:
         return [], row | {"reason": slot.gap}
-    passed: list[Row] = []
-    chosen = False
-    for ranked in slot.ranking:
-        if slot.pinned and ranked["id"] != unversioned(slot.pinned):
-            continue
-        if ranked.get("standing") in BARRED and not slot.pinned:
-            break
-        parts = _prepared([[1.0, slot.pinned]] if slot.pinned else parts_of(ranked), prepare)
-        if isinstance(parts, str):
-            passed.append({"id": ranked["id"], "rank": ranked["rank"], "reason": parts})
-            chosen = chosen or (ranked.get("standing") == "stated" and ranked["has_curve"])
-            continue
-        if chosen and not may_replace_stated(parts[0][0].original, ranked["standing"]):
-            continue
-        row |= {
-            "id": parts[0][0].original.id,
-            "version": parts[0][0].original.version,
-            "rank": ranked["rank"],
-            "score": ranked["score"],
-            "match": ranked["criteria"]["asset"],
-            "pin": slot.pin and {"reason": slot.pin.reason, "author": slot.pin.author},
-            "passed_over": passed,
-            "caution": ranked["caution"],
-        }
-        if not legacy:
-            row |= _implausible(slot, ranked, [found.original for found, _ in parts], passed)
-        if "grade" in ranked:
-            row |= {name: ranked[name] for name in ("grade", "distance", "differences")}
-            row["reason"] = why_chosen(slot.pin, in_words(row["passed_over"]), ranked["reason"])
-        return parts, row
-    return [], row | {"reason": "The pinned model " * bool(slot.pin) + in_words(passed) + "."}
+    rows = (r for r in slot.ranking if not slot.pinned or r["id"] == unversioned(slot.pinned))
+    # A pin holds whatever the standing of its row.
+    ranked, shares, faults = walk(
+        ((r, None if slot.pinned else r.get("standing"), snapshot.parts(slot, r)) for r in rows),
+        lambda model: why if isinstance(why := prepare(model.ref), str) else None,
+    )
+    passed = [{"id": one["id"], "rank": one["rank"], "reason": why} for one, why in faults]
+    if ranked is None:
+        return [], row | {"reason": "The pinned model " * bool(slot.pin) + in_words(passed) + "."}
+    row |= {
+        "id": shares[0][0].id,
+        "version": shares[0][0].version,
+        "rank": ranked["rank"],
+        "score": ranked["score"],
+        "match": ranked["criteria"]["asset"],
+        "pin": slot.pin and {"reason": slot.pin.reason, "author": slot.pin.author},
+        "passed_over": passed,
+        "caution": ranked["caution"],
+    }
+    if not snapshot.legacy:
+        row |= _implausible(slot, ranked, [model for model, _ in shares], passed)
+    if "grade" in ranked:
+        row |= {name: ranked[name] for name in ("grade", "distance", "differences")}
+        row["reason"] = why_chosen(slot.pin, in_words(row["passed_over"]), ranked["reason"])
+    return [(cast(Prepared, prepare(model.ref)), weight) for model, weight in shares], row
 
 
 def _implausible(slot: Slot, ranked: Row, used: Sequence[Model], passed: list[Row]) -> Row:
@@ -203,18 +191,6 @@ def _implausible(slot: Slot, ranked: Row, used: Sequence[Model], passed: list[Ro
         "passed_over": [*better[:1], *passed],
         "caution": " ".join(filter(None, caution)),
     }
-
-
-def _prepared(parts: list[list[Any]], prepare: Prepare) -> list[tuple[Prepared, float]] | str:
-    """Every share of a class, from its model or a twin; else why one cannot be written."""
-    found: list[tuple[Prepared, float]] = []
-    for weight, *refs in parts:
-        able = (outcome for outcome in map(prepare, refs) if isinstance(outcome, Prepared))
-        if (outcome := next(able, None)) is None:
-            shares = f"shares the class with {unversioned(refs[0])}, which " * bool(found)
-            return f"{shares}{prepare(refs[0])}"
-        found.append((outcome, weight))
-    return found
 
 
 def in_words(passed: list[Row]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from catalog.exposure import Exposure, testbed_from_exposure
+from catalog.places import Place
 from catalog.taxonomy import parse
 from catalog.testbed import AssetClass, Testbed
 from catalog.vocabulary import term
@@ -83,3 +84,11 @@ def twins_in(area: Testbed, strings: Iterable[str]) -> dict[str, AssetClass]:
         if same := next((known[key] for key in keys if len(known.get(key, ())) == 1), None):
             (twins[text],) = same.values()
     return twins
+
+
+def in_country(area: Testbed, country: str) -> Testbed:
+    """A testbed's city and region do not move with it to another country."""
+    place = Place(country=country)
+    if area.place.country in (None, place.country):
+        place = area.place.replace(country=country)
+    return area.replace(place=place)
