@@ -73,7 +73,7 @@ def test_a_raw_curve_is_idealised_and_drawn_beside_its_backbone(kind):
     assert any(label.startswith("yield") for label in drawn)
 
 
-def test_a_curve_of_esrm20_keeps_the_yield_point_that_esrm20_takes(library):
+def test_a_curve_of_esrm20_yields_at_its_second_corner(library):
     curve = Capacity(displacements_m=[0.01, 0.02, 0.07, 0.16], forces_kn=[8, 9, 10, 7], mass_t=3)
     model = library.get("groningen-zijlvest-25-capacity").replace(id="esrm20-a", curve=curve)
     assert catalogued_building("a", model, None).thresholds_m["slight"] == 0.75 * 0.02

@@ -80,7 +80,10 @@ def catalogued_building(
     points = zip(curve.displacements_m, accelerations, strict=True)
     backbone = Backbone.from_points(points, capacity.id)
     unchanged = thresholds is None and damping in (None, curve.damping) and taxonomy is None
-    notes = [f"The backbone is that of {capacity.ref} ({capacity.source.name})."]
+    notes = [
+        f"The backbone is that of {capacity.ref} ({capacity.source.name}).",
+        *capacity.warnings,
+    ]
     scale = ""
     if thresholds is None and published and isinstance(published.curve, Demand):
         thresholds = dict(zip(published.states, published.curve.thresholds, strict=True))

@@ -59,15 +59,15 @@ def late_start(limits: dict[str, float], published: Model | None) -> tuple[str, 
 
 
 def _yield_point(backbone: Backbone, of_esrm20: bool) -> tuple[Point, str]:
-    """ESRM20 writes each curve so that yield is a row: the second of three or more."""
+    """In the curves of ESRM20 and of GEM's toolkit, yield is a row: the second of three or more."""
     corners = list(zip(backbone.displacement_m, backbone.acceleration_g, strict=True))
     theirs, ours = corners[len(corners) > 2], backbone.yield_point
     if of_esrm20:
-        return theirs, "the corner that ESRM20 takes for it"
+        return theirs, "the corner that stands for yield in ESRM20's curves"
     reason = "the corner of the bilinear curve of equal area (after FEMA 356)"
     if len(corners) in (3, 4) and theirs[0] > ours[0] and theirs[1] > _ROUNDING * ours[1]:
         reason += (
-            f". ESRM20 would take the second corner, {theirs[0]:.3g} m, and so start damage "
-            "later; give `thresholds` to follow it"
+            f". GEM's vulnerability toolkit would take the second corner, {theirs[0]:.3g} m, and "
+            "so start damage later; give `thresholds` to follow it"
         )
     return ours, reason

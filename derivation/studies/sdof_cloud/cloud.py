@@ -152,7 +152,8 @@ def _pilot_levels(
     """
     if count < 2:
         raise InvalidInputError(f"A regression needs two or more levels, not {count}.")
-    picked = np.unique(np.linspace(0, len(records) - 1, _PILOT_RECORDS).round().astype(int))
+    some = max(_PILOT_RECORDS, len(records) // 6)  # a larger set is also more varied
+    picked = np.unique(np.linspace(0, len(records) - 1, some).round().astype(int))
     scales = np.array([_PILOT_PGA_G / abs(records[at].acceleration_g).max() for at in picked])
     cases = [(records[at], scale) for at, row in zip(picked, scales, strict=True) for scale in row]
     outcomes = _shake(building, cases, label="Pilot to choose the levels")
