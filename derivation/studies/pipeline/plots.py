@@ -77,7 +77,10 @@ def draw_capacity(ax: Axes, building: Building) -> None:
     """The rows behind a backbone, if it differs from them, and the yield point, if it is used."""
     backbone = building.oscillator.backbone
     if backbone.remarks and backbone.given is not None:
-        ax.plot(*backbone.given.T, color="C1", alpha=0.5, lw=1, label="as given")
+        ax.plot(*backbone.given.T, ".-", color="C1", ms=3, lw=0.5, label="as given")
+    if building.yield_point == backbone.yield_point:
+        end = backbone.ultimate_m, max(backbone.acceleration_g)
+        ax.plot(*np.transpose([(0, 0), backbone.yield_point, end]), "C3", lw=0.7, label="bilinear")
     if point := building.yield_point:
         label = f"yield, {point[0]:.3g} m and {point[1]:.3g} g"
         ax.plot(*point, "C3D", label=label, clip_on=False, zorder=3)
