@@ -162,6 +162,7 @@ def test_a_contributors_run_is_published_then_ranked_and_exported(curator, site)
         result = fragilis.run(
             "sdof-cloud",
             preset="quick",
+            record_count=22,  # With fewer than 20 the model is thin, and is not chosen.
             taxonomy=name,
             testbed="town",
             model_id="our-house",

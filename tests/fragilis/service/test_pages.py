@@ -260,3 +260,18 @@ def test_no_odd_value_in_an_address_is_a_server_error(service):
     for start in (*starts, "/models/", "/runs/", "/testbeds/"):
         for value in ("", "%00", "%20", "%FF(%40", "9" * 400):
             assert browser.get(start + value).status_code < 500, start + value
+
+
+def test_a_thin_model_is_marked_on_every_page_and_is_not_selected(service, make_model):
+    why, name = "Only 4 records were used.", "CR_LWAL_DUL_MID"
+    quick = make_model("quick", built_for=[f"nice/{name}"], thin=why)
+    cat, browser = service.open("curator"), service.browser("curator")
+    cat.submit(quick)
+    assert "thin" in texts(browser.read("/review"), ".tag")
+    cat.publish("quick")
+    assert cat.get("quick").hash == quick.hash
+    assert cat.search("quick")["thin"].tolist() == [why]
+    assert "thin" in texts(browser.read("/?text=quick"), ".tag")
+    assert f"Warning. quick is thin: {why}" in texts(browser.read("/models/quick"), ".note")
+    page = browser.read(f"/testbeds/nice?hazard=earthquake&asset_class={name}")
+    assert why in texts(page, "tr.below")[-1] and "quick" not in texts(page, "tr.chosen")[0]
