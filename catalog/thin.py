@@ -42,8 +42,8 @@ def warnings_of(model: Entry) -> list[str]:
     """All that a user must see before relying on it, led by why it is thin. Nothing comes twice."""
     if not (first := thin_warning(model)):
         return list(model.warnings)
-    rest = (text for text in model.warnings if text not in first and first not in text)
-    return [first, *rest]
+    why = why_thin(model)
+    return [first, *(text for text in model.warnings if text not in why and not text.endswith(why))]
 
 
 def inherited(parts: Iterable[Entry]) -> str:

@@ -16,7 +16,7 @@ from catalog.harmonise.dry import NOTICEABLE, at_zero_depth
 from catalog.model import Model
 from catalog.places import Region
 from catalog.testbed import Testbed, all_weights
-from catalog.thin import thin_warning, why_thin
+from catalog.thin import warnings_of, why_thin
 from catalog.version import __version__
 from catalog.writers import Entry, Placed, Written
 from fragilis.exporting.implausible import implausible_rows
@@ -175,9 +175,10 @@ def _at_zero(model: Model) -> list[str]:
 
 
 def _warnings(original: Model, model: Model, hazard: str) -> list[str]:
+    found = list(dict.fromkeys([*original.warnings, *model.warnings]))
     # A model from before the mark has the reason among its warnings, and a release keeps those.
-    thin = [thin_warning(model)] if model.thin else []
-    found = list(dict.fromkeys([*thin, *original.warnings, *model.warnings]))
+    if model.thin:
+        found = warnings_of(model.replace(warnings=found))
     if original.status not in (None, "published"):
         found.append(f"This version is {original.status}.")
     if hazard != original.hazard:

@@ -109,7 +109,7 @@ def test_a_loss_that_only_thin_models_give_is_no_gap(cat, model, costs, tmp_path
 
 
 def test_a_named_model_is_written_with_its_reason(cat, cli, model, tmp_path):
-    cat.publish(model("quick", thin=WHY))
+    cat.publish(model("quick", thin=WHY, warnings=[WHY]))  # as a study gives it
     said = cli("export", "--id", "quick", "--format", "csv", "--out", out := tmp_path / "set").out
     assert said.count(WHY) == 1 and "the set uses the thin model quick" in said
     for name in ("manifest.json", "report.html", "models.csv"):
