@@ -51,10 +51,11 @@ def simulate(
     """
     cat = open_catalog(catalog)
 
-    def selected(area: Testbed) -> dict[str, list[Mix]]:
+    def selected(area: Testbed) -> tuple[dict[str, list[Mix]], dict[str, str]]:
         peril = area.one_hazard(hazard)
         selection = selection_for(cat._store, area, hazard=peril, kinds=["fragility"], by=by)
-        return selection.mixes("fragility")
+        gaps = {gap.asset.name: gap.reason for gap in selection.gaps if gap.kind}
+        return selection.mixes("fragility"), gaps
 
     if not testbed and (hazard or by != "relevance"):
         warn_idle("`hazard` and `by` select a testbed's models. Without one they have no effect.")

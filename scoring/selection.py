@@ -160,7 +160,7 @@ def _best(rows: Sequence[Ranked]) -> Choice | Gap:
     asset, (kind, loss) = rows[0].asset, rows[0].model.purpose
     if blank:
         reason = _unread(asset) or reason
-    if thin := thin_remedy(rows):
+    if thin := thin_remedy((r.model, r.offer.grade) for r in rows if r.standing == "thin"):
         reason = f"{thin} {reason}" if rows[0].standing != "thin" else thin
     return Gap(asset, rows[0].hazard, kind, reason, loss)
 

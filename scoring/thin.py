@@ -4,13 +4,13 @@ They are ranked among themselves, and their rows follow all the others. The othe
 if the catalogue held no thin model, so none can change a relevance, a score or a choice.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from catalog.model import Model
 from catalog.thin import REMEDY, thin_warning
 from scoring.contest import Contest, Entrant
 from scoring.methods import scores
-from scoring.rows import Ranked
 
 
 def with_thin(
@@ -33,10 +33,10 @@ def with_thin(
     return list(contests.values())
 
 
-def thin_remedy(rows: Sequence[Ranked]) -> str:
-    """For a class that nothing serves: the first thin model that could, and what to do."""
-    thin = (row for row in rows if row.standing == "thin" and row.offer.grade != "uncovered")
-    return next((f"{thin_warning(row.model)} {REMEDY}" for row in thin), "")
+def thin_remedy(thin: Iterable[tuple[Model, str]]) -> str:
+    """For a class that nothing serves: the first of these graded models that could, and how."""
+    able = (model for model, grade in thin if grade != "uncovered")
+    return next((f"{thin_warning(model)} {REMEDY}" for model in able), "")
 
 
 def _slot(contest: Contest) -> tuple[object, ...]:

@@ -14,6 +14,7 @@ from scoring.reasons import is_implausible, used_caution
 from scoring.selection import walk, why_chosen
 from scoring.sets.named import own_classes
 from scoring.sets.snapshot import RANKED_ROWS, Slot, Snapshot, depth_for
+from scoring.thin import thin_remedy
 
 Row = dict[str, Any]
 _SLOT = ("class", "hazard", "kind", "loss")
@@ -151,7 +152,10 @@ def _fill(snapshot: Snapshot, slot: Slot, prepare: Prepare) -> Filled:
     )
     passed = [{"id": one["id"], "rank": one["rank"], "reason": why} for one, why in faults]
     if ranked is None:
-        return [], row | {"reason": "The pinned model " * bool(slot.pin) + in_words(passed) + "."}
+        reason = "The pinned model " * bool(slot.pin) + in_words(passed) + "."
+        thin = (r for r in slot.ranking if r.get("thin") and not slot.pin)
+        remedy = thin_remedy((snapshot.models[r["ref"]], r["grade"]) for r in thin)
+        return [], row | {"reason": f"{reason} {remedy}".rstrip()}
     row |= {
         "id": shares[0][0].id,
         "version": shares[0][0].version,

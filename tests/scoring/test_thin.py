@@ -6,13 +6,17 @@ import pytest
 import fragilis
 from catalog.exposure import Exposure
 from catalog.thin import why_thin
-from fragilis import curves, fitting, harmonise, risk
+from fragilis import curves, fitting, harmonise, ports, risk
 from fragilis.errors import ConversionError, FragilisWarning
 
 FRAME, STEEL = "CR/LFINF+DUL/H:2", "S/LFM+DUL/H:2"
 WHY = "Only 4 records were used."
 # No bundled model is for this hazard, so the tests see only their own.
 HAZARD = "hail"
+
+
+def slow(case):
+    return pytest.param(case, marks=pytest.mark.slow)
 
 
 @pytest.fixture
@@ -36,7 +40,9 @@ def costs(model):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"by": "score"}, {"method": "topsis"}, {"variants": True}], ids=str
+    "options",
+    [{}, *map(slow, [{"by": "score"}, {"method": "topsis"}, {"variants": True}])],
+    ids=str,
 )
 def test_thin_models_follow_a_ranking_that_they_leave_as_it_was(cat, model, options):
     """The thin ones fit best, and one is the preferred variant of a sound study."""
@@ -70,7 +76,7 @@ def test_thin_models_follow_a_ranking_that_they_leave_as_it_was(cat, model, opti
     assert list(shares) == [*wins["wins_both"], 0, 0]
 
 
-@pytest.mark.parametrize("by", ["relevance", "score"])
+@pytest.mark.parametrize("by", ["relevance", slow("score")])
 def test_a_class_that_only_a_thin_model_fits_is_uncovered(cat, model, by, tmp_path):
     quick = model("quick", taxonomy=STEEL, built_for=[f"town/{STEEL}"], thin=WHY)
     cat.publish([model("sound"), quick])
@@ -90,6 +96,7 @@ def test_a_class_that_only_a_thin_model_fits_is_uncovered(cat, model, by, tmp_pa
     assert "quick is thin" in made["verdict"]["doubtful"][0]["why"]
 
 
+@pytest.mark.slow
 def test_an_export_does_not_walk_down_to_a_thin_model_or_twin(cat, model, tmp_path):
     unheld = model("sound", study="s", hazard="earthquake", measures="CAV", medians=(5, 12))
     twin = model("twin", study="s", hazard="earthquake", thin=WHY)
@@ -101,6 +108,7 @@ def test_an_export_does_not_walk_down_to_a_thin_model_or_twin(cat, model, tmp_pa
         cat.export(area, format="csv", out=tmp_path / "set", im="PGA")
 
 
+@pytest.mark.slow
 def test_a_loss_that_only_thin_models_give_is_no_gap(cat, model, costs, tmp_path):
     loss = harmonise.to_vulnerability(model("quick", thin=WHY), costs)
     cat.publish([model("sound"), loss])
@@ -116,6 +124,7 @@ def test_a_named_model_is_written_with_its_reason(cat, cli, model, tmp_path):
         assert f"quick is thin: {WHY}" in (out / name).read_text()
 
 
+@pytest.mark.slow
 def test_risk_uses_a_thin_model_only_if_named_or_pinned(cat, model, costs):
     cat.publish([model("sound", taxonomy=STEEL), model("quick", thin=WHY), costs])
     cat.add_testbed(town(FRAME, STEEL))
@@ -135,6 +144,20 @@ def test_risk_uses_a_thin_model_only_if_named_or_pinned(cat, model, costs):
     for found, warned in (named, run()):
         assert f"quick is thin: {WHY}" in warned
         assert found.probabilities["no_damage"].tolist() == pytest.approx([0.5, 0.5])
+
+
+@pytest.mark.filterwarnings("ignore::fragilis.errors.FragilisWarning")
+@pytest.mark.slow
+def test_a_port_leaves_a_class_of_thin_models_unassessed(cat, model):
+    cat.publish([model("sound", taxonomy=STEEL), model("quick", thin=WHY)])
+    parts = [
+        {"id": name, "model": name, "fails_at": "DS1", "capacity": 1} for name in (FRAME, STEEL)
+    ]
+    port = ports.Port(name="quay", components=parts)
+    options = {"testbed": town(FRAME, STEEL), "tolerance": 0.1, "catalog": cat}
+    assert "quick is thin" in ports.simulate(port, {"PGA": 0.2}, **options).unassessed[FRAME]
+    named = ports.simulate(port, {"PGA": 0.2}, models={FRAME: "quick"}, **options)
+    assert not named.unassessed and any(WHY in note for note in named.notes)
 
 
 def test_what_is_made_from_a_thin_model_is_thin(model, costs):
@@ -179,6 +202,7 @@ def test_a_small_run_of_the_first_release_is_known_by_its_warning(model, warning
 
 
 @pytest.mark.filterwarnings("ignore:.*no citation")
+@pytest.mark.slow
 def test_models_that_differ_only_in_being_thin_are_told_apart(cat, cli, model):
     derived, old = {"source": "Fragilis sdof-cloud"}, "Only 12 records were used."
     cat.publish(
@@ -197,6 +221,7 @@ def test_models_that_differ_only_in_being_thin_are_told_apart(cat, cli, model):
     assert f"Thin:         {old}" in cli("show", "a").out
 
 
+@pytest.mark.slow
 def test_the_mark_is_reviewed_and_kept(cat, cli, model, tmp_path):
     cat.publish(model("quick"))
     cat.submit(quick := model("quick", thin=WHY))

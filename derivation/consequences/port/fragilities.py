@@ -36,13 +36,16 @@ def finder(
     port: Port,
     given: Mapping[str, Model | str | Weighted],
     area: Testbed | None,
-    selected: Callable[[Testbed], Mapping[str, Sequence[Mix]]],
+    selected: Callable[[Testbed], tuple[Mapping[str, Sequence[Mix]], Mapping[str, str]]],
     fetch: Fetch,
 ) -> Find:
-    """A name is one of those `given`, else a class of the testbed, else a model's id."""
+    """A name is one of those `given`, else a class of the testbed, else a model's id.
+
+    `selected` gives the models of each class, and why a class has none.
+    """
     if stray := sorted(set(given) - {component.model for component in port.components}):
         raise InvalidInputError(f"No component has the model {stray[0]!r}, so none is replaced.")
-    chosen = cache(lambda: selected(area) if area else {})
+    chosen = cache(lambda: selected(area) if area else ({}, {}))
 
     def find(name: str) -> Mix:
         if name in given or area is None:
@@ -54,9 +57,11 @@ def finder(
                 return _given(name, name, fetch)
             except NotFoundError as no_model:
                 raise NotFoundError(f"{no_class} {no_model}") from None
-        if asset.name not in chosen():
-            raise NoCurveError(f"{area.id} has no fragility model for {asset.name}.")
-        return chosen()[asset.name][0]
+        mixes, gaps = chosen()
+        if asset.name not in mixes:
+            lack = f"{area.id} has no fragility model for {asset.name}."
+            raise NoCurveError(f"{lack} {gaps.get(asset.name, '')}".rstrip())
+        return mixes[asset.name][0]
 
     return find
 

@@ -262,6 +262,7 @@ def test_no_odd_value_in_an_address_is_a_server_error(service):
             assert browser.get(start + value).status_code < 500, start + value
 
 
+@pytest.mark.slow
 def test_a_thin_model_is_marked_on_every_page_and_is_not_selected(service, make_model):
     why, name = "Only 4 records were used.", "CR_LWAL_DUL_MID"
     quick = make_model("quick", built_for=[f"nice/{name}"], thin=why)
