@@ -5,7 +5,7 @@ with_published(fit_fragility(cloud)).models["wharf"]
 """
 
 from derivation.structures.wharf.wharf import Wharf
-from derivation.studies.wharf_crane.cloud import WharfCloud, analyse_cloud, pushover
+from derivation.studies.wharf_crane.cloud import WharfCloud, analyse_cloud
 from derivation.studies.wharf_crane.fragility import WharfFragility, fit_fragility
 from derivation.studies.wharf_crane.plots import (
     plot_curves,
@@ -14,6 +14,7 @@ from derivation.studies.wharf_crane.plots import (
     plot_model,
     plot_pushover,
 )
+from derivation.studies.wharf_crane.refinement import pushover
 from fragilis.api import Catalog, Location, open_catalog
 
 __all__ = [

@@ -15,7 +15,7 @@ class Solver:
     test: str = "NormDispIncr"
     tolerance: float = 1e-8
     iterations: int = 25
-    algorithms: tuple[tuple[str, ...], ...] = (
+    algorithms: tuple[tuple[str | int, ...], ...] = (
         ("Newton",),
         ("KrylovNewton",),
         ("NewtonLineSearch",),

@@ -32,12 +32,18 @@ COLLAPSE_M = 2.0
 # It damps what the mesh cannot carry, by 0.05 ω Δt of critical. The soil has no viscous damping.
 NEWMARK = ("Newmark", 0.6, 0.3025)
 SYSTEM = "UmfPack"
+# The tangent of dilating sand jumps. Iterations that renew it can pass the test far from balance.
 SOLVER = Solver(
     test="EnergyIncr",
     tolerance=1e-3,
-    algorithms=(("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial")),
+    iterations=100,
+    algorithms=(
+        ("KrylovNewton", "-iterate", "noTangent", "-maxDim", 30),
+        ("KrylovNewton",),
+        ("NewtonLineSearch",),
+    ),
 )
-# The tangent of dilating sand jumps, and iterations with it diverge where these do not.
+# Only the structure has an initial stiffness: asked for its own, SSPquadUP gives its tangent.
 _DYNAMIC = Solver(
     test="EnergyIncr",
     iterations=15,
@@ -48,7 +54,8 @@ _DYNAMIC = Solver(
 )
 _WEIGHT, _PUSH, _JACK = 1, 2, 3_000_000
 _JACK_KN_M = 1e7
-_PUSH_STEP_M, _PUSH_STEPS = 0.01, 40
+_PUSH_STEP_M = 0.025
+PUSH_STEPS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +67,20 @@ class Shaking:
     step_s: float
 
 
+@dataclass(frozen=True)
+class Pushing:
+    """Each side of each soil element is `split` into so many."""
+
+    wharf: Wharf
+    split: int = 1
+    steps: int = PUSH_STEPS
+
+
 class WharfModel:
     """The model under its own weight. The step and the deck's sway count from that state."""
 
-    def __init__(self, wharf: Wharf) -> None:
-        self.soil = settled_soil(wharf, mesh := make_mesh(wharf))
+    def __init__(self, wharf: Wharf, split: int = 1) -> None:
+        self.soil = settled_soil(wharf, mesh := make_mesh(wharf, split))
         self.ops = ops = self.soil.ops
         ops.timeSeries("Linear", _WEIGHT)
         ops.pattern("Plain", _WEIGHT, _WEIGHT)
@@ -126,9 +142,9 @@ def run_motion(
     )
 
 
-def push(wharf: Wharf) -> Outcome:
+def push(task: Pushing) -> Outcome:
     """Push the deck seaward, with the soil drained. Gives each demand and the force, by step."""
-    model = WharfModel(wharf)
+    model = WharfModel(task.wharf, task.split)
     ops, edge = model.ops, model.piles.heads[-1]
     # A stiff spring with a growing load on it imposes the displacement.
     ops.node(_JACK, *ops.nodeCoord(edge))
@@ -138,9 +154,9 @@ def push(wharf: Wharf) -> Outcome:
     ops.pattern("Plain", _PUSH, _WEIGHT)
     ops.load(edge, -_JACK_KN_M, 0.0, 0.0)
     rows = [[*model.demands(), 0.0]]
-    while len(rows) <= _PUSH_STEPS and SOLVER.advance(load_step, _PUSH_STEP_M):
+    while len(rows) <= task.steps and SOLVER.advance(load_step, _PUSH_STEP_M):
         rows.append([*model.demands(), _JACK_KN_M * ops.getTime() + ops.basicForce(_JACK)[0]])
-    status = Status.COMPLETED if len(rows) > _PUSH_STEPS else Status.NOT_CONVERGED
+    status = Status.COMPLETED if len(rows) > task.steps else Status.NOT_CONVERGED
     return Outcome(status, dict(zip((*DEMANDS, "force_kn"), np.array(rows).T, strict=True)))
 
 

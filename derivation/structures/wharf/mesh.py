@@ -11,6 +11,8 @@ from derivation.structures.wharf.wharf import Wharf
 
 # Level ground on each side, in heights of the slope. Its elements are twice as wide as high.
 _MARGIN = 2.0
+# How far from the ground, and from the slope, the mesh is finer, in diameters of a pile.
+_NEAR = 5.0
 # The free-field columns are so thick that the wharf cannot disturb them.
 _BULK = 1000.0
 
@@ -45,24 +47,33 @@ class Mesh:
         return int(np.abs(self.x - x).argmin())
 
 
-def make_mesh(wharf: Wharf) -> Mesh:
-    """No element is higher than `mesh_m`, nor any in the slope wider."""
-    size, margin = wharf.mesh_m, _MARGIN * wharf.rise_m
-    side = np.linspace(0, margin, _parts(margin, 2 * size) + 1)[1:]
-    side = np.append(side, margin + size)
-    slope = np.linspace(0, wharf.crest_m, wharf.pile_rows * _parts(wharf.bay_m, size) + 1)
+def make_mesh(wharf: Wharf, split: int = 1) -> Mesh:
+    """No element is higher than `mesh_m`, nor any in the slope wider, before each side is `split`.
+
+    The piles bear on the soil near the ground, so elements there are half as high. No element
+    touches two piles, since it would tie them together.
+    """
+    size, near = wharf.mesh_m, _NEAR * wharf.pile_diameter_m
+    side = _graded(np.zeros(1), np.full(1, _MARGIN * wharf.rise_m), 2 * size, near, split)[:, 0]
+    side = np.append(side, side[-1] + size)
+    in_bay = split * max(_parts(wharf.bay_m, size), 2)
+    slope = np.linspace(0, wharf.crest_m, wharf.pile_rows * in_bay + 1)
     x = np.concatenate([-side[::-1], slope, wharf.crest_m + side])
-    seabed = -wharf.water_depth_m
-    ground = np.interp(x, [0, wharf.crest_m], [seabed, wharf.freeboard_m])
-    rock, tips = (np.full(len(x), seabed - d) for d in (wharf.rock_depth_m, wharf.pile_tip_m))
-    bands = [
-        np.linspace(low, high, _parts((high - low).max(), size), endpoint=False)
-        for low, high in pairwise([rock, tips, ground - wharf.upper_layer_m, ground])
-    ]
+    raised = np.interp(x, [0, wharf.crest_m], [0, wharf.rise_m])
+    upper, tips = np.full(len(x), wharf.upper_layer_m), raised + wharf.pile_tip_m
+    depths = [np.zeros(len(x)), upper, tips, raised + wharf.rock_depth_m]
+    bands = [_graded(start, end, size, near, split) for start, end in pairwise(depths)]
+    y = raised - wharf.water_depth_m - np.vstack([depths[0], *bands])[::-1]
     thickness = np.full(len(x) - 1, float(wharf.bent_spacing_m))
     thickness[[0, -1]] *= _BULK
-    y = np.vstack([*bands, ground]).T
-    return Mesh(x, y, thickness, len(bands[0]), len(bands[0]) + len(bands[1]))
+    return Mesh(x, y.T, thickness, len(bands[2]), len(bands[2]) + len(bands[1]))
+
+
+def _graded(start: Array, end: Array, size: float, near: float, split: int) -> Array:
+    """Distances after `start` up to `end`, `size` apart at most, and half that below `near`."""
+    first, last = (one + np.minimum(one, near) for one in (start, end))
+    stretched = np.linspace(first, last, split * _parts((last - first).max(), size) + 1)[1:]
+    return np.asarray(stretched - np.minimum(stretched / 2, near))
 
 
 def _parts(length: float, longest: float) -> int:

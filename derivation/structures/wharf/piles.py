@@ -94,7 +94,8 @@ class Piles:
         levels = {}
         for level, (low, high) in enumerate(pairwise(tied), mesh.tip):
             levels[level] = len(heights)
-            parts = math.ceil((high - low) / (2 * wharf.pile_diameter_m))
+            # A hinge gathers in one element, so their length follows the pile and not the mesh.
+            parts = math.ceil((high - low) / wharf.pile_diameter_m)
             heights += np.linspace(low, high, parts, endpoint=False).tolist()
         levels[mesh.top] = len(heights)
         heights += [tied[-1], wharf.freeboard_m]

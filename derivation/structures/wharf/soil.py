@@ -5,6 +5,7 @@ carries the excess pore pressure alone, and the sea needs no load.
 """
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,10 @@ from derivation.structures.wharf.wharf import Wharf
 WATER_T_M3 = 1.0
 ROCK_T_M3 = 2.2
 REFERENCE_KPA = 101.0
+# SSPquadUP resists bending, its hourglass mode, for ever with the shear modulus that its sand has
+# when it is built. Sand that yields round a pile keeps little of that, so it is built with this
+# share. With all of it, a coarse mesh clamps the piles and doubles their strains.
+HOURGLASS = 0.05
 _WATER_BULK_KPA = 2.2e6
 _PEAK_STRAIN = 0.1
 _UPPER, _LOWER, _DASHPOT = 1, 2, 3
@@ -95,8 +100,13 @@ class Soil:
         for level in range(1, mesh.top + 1):
             for outer, inner in {(0, 1), (last, last - 1)} if last > 1 else {(0, 1)}:
                 ops.equalDOF(mesh.tag(inner, level), mesh.tag(outer, level), 1, 2)
-        for line, level in np.ndindex(last, mesh.top):
+        # The free field cannot bend, and its elements give access to the sands.
+        for level in range(mesh.top):
+            self._element(0, level)
+        self._scale_shear_moduli(HOURGLASS)
+        for line, level in product(range(1, last), range(mesh.top)):
             self._element(line, level)
+        self._scale_shear_moduli(1.0)
 
     def make_plastic(self) -> None:
         for tag in (_UPPER, _LOWER):
@@ -118,6 +128,11 @@ class Soil:
         ops.timeSeries("Path", _ANCHOR, "-dt", step_s, "-values", *outcrop_m_s.tolist(), "-useLast")
         ops.pattern("Plain", _ANCHOR, _ANCHOR)
         ops.load(self.base, impedance, 0.0, 0.0)
+
+    def _scale_shear_moduli(self, factor: float) -> None:
+        for tag, level in ((_LOWER, 0), (_UPPER, self.mesh.upper)):
+            value, element = factor * self.sand(level).shear_kpa, self.mesh.tag(0, level)
+            self.ops.setParameter("-val", value, "-ele", element, "shearModulus", str(tag))
 
     def _element(self, line: int, level: int) -> None:
         mesh, sand = self.mesh, self.sand(level)

@@ -1,26 +1,22 @@
-"""The wharf pushed over, and shaken by records that are scaled over a range of rock PGV."""
+"""The wharf shaken by records that are scaled over a range of rock PGV."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from catalog.errors import InvalidInputError, RunError
-from derivation.analysis.runner import Status, run_tasks
+from catalog.errors import InvalidInputError
+from derivation.analysis.runner import Status
 from derivation.fitting.checks import FEWEST_POINTS
 from derivation.motions import preparation as motions
 from derivation.motions.intensity import compute
 from derivation.motions.intensity.ground import velocity
 from derivation.motions.records import Record
 from derivation.motions.sets import Records
-from derivation.structures.wharf.analyses import DEMANDS, Shaking, push, shake
+from derivation.structures.wharf.analyses import DEMANDS, Shaking, shake
 from derivation.structures.wharf.wharf import Wharf
-from derivation.studies.pipeline.analyses import (
-    Analysed,
-    not_converged,
-    run,
-    tabulate,
-)
+from derivation.studies.pipeline.analyses import Analysed, not_converged, run, tabulate
+from derivation.studies.wharf_crane.refinement import MeshCheck, check_mesh
 
 _STEPS_S = (0.001, 0.04)
 _HIGHEST_PGV_M_S = 3.0
@@ -35,6 +31,7 @@ class WharfCloud(Analysed):
     records: tuple[Record, ...]
     analyses: pd.DataFrame
     settings: motions.Settings
+    mesh_check: MeshCheck | None = None
 
     @property
     def usable(self) -> pd.DataFrame:
@@ -48,14 +45,6 @@ class WharfCloud(Analysed):
 
     def __repr__(self) -> str:
         return f"Cloud of {len(self.analyses)} time histories of a wharf"
-
-
-def pushover(wharf: Wharf) -> pd.DataFrame:
-    """The demands and the force on one bent, as its deck is pushed seaward by up to 0.4 m."""
-    (outcome,) = run_tasks(push, [wharf], label="Pushover")
-    if not outcome.values:
-        raise RunError(f"The pushover {outcome.status.value}. {outcome.message}")
-    return pd.DataFrame(dict(outcome.values))
 
 
 def analyse_cloud(
@@ -74,7 +63,8 @@ def analyse_cloud(
     """Run time histories at PGVs that are evenly spaced in logarithm, as rock outcrop motions.
 
     Records are drawn with a random polarity, and again with the other if they are too few.
-    Stronger records take the higher PGVs, which keeps the scale factors moderate.
+    Stronger records take the higher PGVs, which keeps the scale factors moderate. The pushover
+    is first run on the wharf's mesh and on a finer one, to measure the mesh's effect.
     """
     _check(analyses, pgv_range_m_s, time_step_s)
     pool, name = motions.record_set(records)
@@ -89,11 +79,13 @@ def analyse_cloud(
         tasks.append(Shaking(wharf, sign * scale * velocity(ground_g[0], time_step_s), time_step_s))
         facts = {"record": record.name, "vs30": record.vs30, "polarity": sign}
         rows.append(facts | {"scale": scale * record.scale, "pgv_m_s": pgv})
+    mesh_check = check_mesh(wharf)
     # The strongest take longest, so they start first.
     outcomes = run(shake, tasks[::-1], timeout_s=timeout_s, also=not_converged)[::-1]
     table = tabulate(rows, outcomes, lambda one: {d: one.values.get(d, np.nan) for d in DEMANDS})
     used = tuple(dict.fromkeys(record for record, _ in cases))
-    return WharfCloud(wharf, used, table, motions.Settings(name, longest_s, time_step_s, trim))
+    settings = motions.Settings(name, longest_s, time_step_s, trim)
+    return WharfCloud(wharf, used, table, settings, mesh_check)
 
 
 def _check(analyses: int, pgv_range_m_s: tuple[float, float], step_s: float) -> None:

@@ -15,12 +15,15 @@ _LONGEST_STEP_S = 0.02
 
 
 def resolved_hz(wharf: Wharf) -> float:
-    """The frequency with eight elements to a shear wave, halfway down the submerged upper layer."""
-    sand, mesh = SANDS[wharf.upper_density], make_mesh(wharf)
-    # The mean stress is about two thirds of the vertical.
-    pressure = 2 / 3 * 9.81 * (sand.density_t_m3 - WATER_T_M3) * wharf.upper_layer_m / 2
-    speed = (sand.shear_kpa * (pressure / REFERENCE_KPA) ** 0.5 / sand.density_t_m3) ** 0.5
-    return float(speed / (_ELEMENTS_PER_WAVE * (mesh.y[0, -1] - mesh.y[0, -2])))
+    """The least frequency with eight elements to a shear wave, in the sand under the seabed."""
+    y, found = make_mesh(wharf).y[0], []
+    for depth, height in zip(y[-1] - (y[1:] + y[:-1]) / 2, y[1:] - y[:-1], strict=True):
+        sand = SANDS[wharf.upper_density if depth < wharf.upper_layer_m else wharf.lower_density]
+        # The mean stress is about two thirds of the vertical.
+        pressure = 2 / 3 * 9.81 * (sand.density_t_m3 - WATER_T_M3) * depth
+        speed = (sand.shear_kpa * (pressure / REFERENCE_KPA) ** 0.5 / sand.density_t_m3) ** 0.5
+        found.append(speed / (_ELEMENTS_PER_WAVE * height))
+    return float(min(found))
 
 
 def notes(cloud: WharfCloud, component: str) -> list[str]:
@@ -36,6 +39,7 @@ def notes(cloud: WharfCloud, component: str) -> list[str]:
         "state's. The demand of each regression is the largest ratio to those limits.",
         "Concrete strain is read at the pile's face. Piles do not fail in shear, and the linear "
         "crane stays pinned after uplift. There is no vertical motion and no moving water.",
+        cloud.mesh_check.note if cloud.mesh_check else "The effect of the mesh was not measured.",
         cloud.settings.note(cloud.analyses["scale"].tolist()),
         f"A collapse is a deck {COLLAPSE_M:g} m from the rock, and reaches every "
         "state. Its demands, and those of an analysis that did not converge, are lower bounds.",
@@ -46,7 +50,10 @@ def notes(cloud: WharfCloud, component: str) -> list[str]:
 def support(cloud: WharfCloud) -> Support:
     rows, longest_s = cloud.usable, cloud.settings.longest_s
     motions = {"records": rows["record"].nunique()}
-    return Support(cloud.analyses, rows, motions, "pgv_m_s", longest_s=longest_s)
+    unsettled = cloud.mesh_check.unsettled if cloud.mesh_check else ""
+    return Support(
+        cloud.analyses, rows, motions, "pgv_m_s", longest_s=longest_s, unsettled=unsettled
+    )
 
 
 def doubts(cloud: WharfCloud) -> list[str]:
@@ -56,8 +63,7 @@ def doubts(cloud: WharfCloud) -> list[str]:
     ]
     if (hertz := resolved_hz(cloud.wharf)) < _ENOUGH_HZ:
         found.append(
-            f"The mesh is coarse: it carries shear waves up to about {hertz:.1f} Hz, and holds "
-            "each pile at few points. Lower mesh_m until the curves settle."
+            f"The mesh is coarse: it carries shear waves up to about {hertz:.1f} Hz. Lower mesh_m."
         )
     if cloud.settings.time_step_s > _LONGEST_STEP_S:
         found.append(f"The time step is over {_LONGEST_STEP_S:g} s, which damps the response.")
@@ -82,10 +88,12 @@ def judgements(cloud: WharfCloud, component: str) -> Judgements:
             "fidelity": ("low", "A linear crane with one mass, which cannot rock or derail."),
             "aggregation": ("low", "One portal stands for the whole crane."),
         }
+    unsettled = support(cloud).unsettled
     return shared | {
         "fidelity": (
-            "medium" if hertz >= _ENOUGH_HZ else "low",
-            f"Fibre piles in a plane effective-stress mesh that carries about {hertz:.1f} Hz.",
+            "medium" if hertz >= _ENOUGH_HZ and not unsettled else "low",
+            f"Fibre piles in a plane effective-stress mesh that carries about {hertz:.1f} Hz. "
+            f"{unsettled}".strip(),
         ),
         "aggregation": ("high", "Each pile of a bent is modelled."),
     }

@@ -223,6 +223,21 @@ def test_the_mesh_keeps_its_size_and_the_geometry(size):
     assert [mesh.x[mesh.line_at(6 * row)] for row in range(7)] == pytest.approx(range(0, 37, 6))
     assert mesh.y[0, [0, mesh.tip, mesh.upper, -1]] == pytest.approx([-34, -28, -20, -14])
     assert mesh.y[-1, -1] == 3
+    assert np.diff(mesh.y[:, mesh.upper :]).max() <= size / 2
+    assert mesh.line_at(6) - mesh.line_at(0) >= 2
+    finer = make_mesh(Wharf(mesh_m=size), 2)
+    assert finer.x[1:-1:2] == pytest.approx(mesh.x[1:-1])
+    assert finer.y[1:-1:2, ::2] == pytest.approx(mesh.y[1:-1])
+
+
+@apart
+def test_the_sand_of_the_slope_has_its_whole_modulus_once_it_is_built():
+    """A level layer settles by γ H² / 2 M, whatever its elements' hourglass stiffness."""
+    y = np.tile(np.linspace(-25, -5, 5), (6, 1))
+    mesh = Mesh(2.0 * np.arange(6), y, np.array([3e3, 3, 3, 3, 3e3]), 1, 2)
+    soil = settled_soil(Wharf(upper_density=75), mesh)
+    exact = (DENSITY - 1) * G * DEPTH**2 / (2 * (BULK + 4 / 3 * SHEAR))
+    assert -soil.ops.nodeDisp(mesh.tag(3, mesh.top), 2) == pytest.approx(exact, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ from catalog.checks import check_model
 from derivation.motions.preparation import Settings
 from derivation.motions.records import Record
 from derivation.structures.wharf.limits import limits, ratios
+from derivation.studies.wharf_crane.refinement import compare
 from fragilis.errors import FitError, InvalidInputError
 from fragilis.studies import wharf_crane as study
 
@@ -91,6 +93,40 @@ def test_a_demand_that_does_not_rise_has_no_curve():
         study.fit_fragility(cloud)
 
 
+def known_pushover(factor=1.0, steps=16, step_m=0.0):
+    """Concrete reaches its limits at 0.08, 0.16 and 0.24 m, over `factor`."""
+    deck = 0.025 * np.arange(steps + 1)
+    demands = {"concrete": factor * 0.05 * deck, "step_m": step_m * deck, "deck_m": deck}
+    return pd.DataFrame(demands | {"steel_above": 0.01 * deck, "steel_below": 0.01 * deck})
+
+
+@pytest.mark.parametrize(
+    ("finer", "stated", "warned"),
+    [
+        (known_pushover(1.09), "concrete by +9.0 % at 0.16 m (moderate)", ""),
+        (known_pushover(1.11), "concrete by +11.0 % at 0.08 m (minor)", "understates"),
+        (known_pushover(0.8), "concrete by -20.0 % at 0.24 m (extensive)", "overstates"),
+        (known_pushover(step_m=2), "step_m by +100.0 % at 0.08 m (minor)", "understates"),
+        (known_pushover(steps=9), "finer mesh did not converge beyond 0.23 m", "not be measured"),
+    ],
+)
+def test_the_change_on_a_finer_mesh_is_stated_and_from_a_tenth_it_is_thin(finer, stated, warned):
+    cloud = replace(known_cloud(60), mesh_check=compare(known_pushover(step_m=1), finer))
+    found = study.fit_fragility(cloud)
+    for model in found.models.values():
+        assert stated in " ".join(model.notes)
+        assert bool(model.thin) == bool(warned)
+        assert warned in model.warnings[0]
+    fidelity = next(one for one in found.ratings if one.criterion == "fidelity")
+    assert fidelity.level == ("low" if warned else "medium")
+
+
+def test_a_state_that_the_pushover_does_not_reach_is_compared_at_its_end():
+    assert "+20.0 % at 0.40 m" in compare(known_pushover(0.1), known_pushover(0.12)).unsettled
+    stopped = known_pushover(steps=2)
+    assert "pushover did not converge beyond 0.05 m" in compare(stopped, stopped).unsettled
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -116,7 +152,8 @@ def test_pulses_run_in_workers_at_their_pgv_and_in_both_polarities():
     ]
     wharf = study.Wharf(mesh_m=9)
     options = {"pgv_range_m_s": (0.05, 0.5), "time_step_s": 0.04, "trim": False}
-    rows = study.analyse_cloud(wharf, pulses, analyses=6, **options).analyses
+    cloud = study.analyse_cloud(wharf, pulses, analyses=6, **options)
+    rows = cloud.analyses
     recorded = 0.1 * 9.80665 * np.repeat([1.0, 1.1, 1.2], 2) / math.pi
     assert (rows["scale"] * recorded).tolist() == pytest.approx(
         np.geomspace(0.05, 0.5, 6), rel=0.01
@@ -127,3 +164,5 @@ def test_pulses_run_in_workers_at_their_pgv_and_in_both_polarities():
     curve = study.pushover(wharf)
     assert curve["deck_m"].iloc[-1] == pytest.approx(0.4, rel=0.01)
     assert ratios(curve, "wharf")["extensive"].iloc[-1] > 1
+    # A coarse mesh is too stiff, so it bends the piles more at the same displacement.
+    assert "overstates" in cloud.mesh_check.unsettled
