@@ -1,12 +1,13 @@
 """The ordinal probit, P(state ≥ j) = Φ(Σ b ln x − a_j), behind every fit to observed states."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from catalog.curves import AnyCurve, Lognormal, Surface
+from catalog.curves import AnyCurve, Curve, Lognormal, Surface
 from derivation.fitting import checks, likelihoods
 from derivation.fitting.engine import Array, Flags, Likelihood, maximise
 from derivation.fitting.goodness import Evidence
@@ -14,6 +15,18 @@ from derivation.fitting.regression import Regression, gain_score, most_likely
 from derivation.fitting.result import Basis, Fit, assemble, curve_of
 
 Codes = NDArray[np.intp]
+STEP = (
+    "intensity splits the damage states with no overlap, so the curve would be a step with no "
+    "dispersion. Add observations at intensities where both outcomes occur."
+)
+
+
+class Form(NamedTuple):
+    """The parameters shown, how rows of thresholds and slopes give them, and their curve."""
+
+    names: list[str]
+    convert: Callable[[Array], Array]
+    build: Callable[[Array], AnyCurve]
 
 
 def fit_probit(
@@ -42,11 +55,12 @@ def fit_probit(
         what = "damage" if logs.shape[1] == 1 else f"damage, in measure {index + 1},"
         doubts += checks.check_slope(gain_score(regression, without, len(states) + index), what)
 
-    names, basis = (_lognormal if logs.shape[1] == 1 else _surface)(states, evidence, regression)
+    names, convert, build = form(states, evidence)
+    basis = Basis(evidence, regression.mapped(convert), build)
     curve = curve_of(basis)
     outcomes = (codes > np.arange(len(states))[:, None]).astype(float)
     doubts += checks.check_events(states, outcomes @ evidence.counts, evidence.counts.sum())
-    doubts += _check_reach(curve, evidence)
+    doubts += check_reach(curve, evidence)
     goodness = {"p_value": evidence.p_value(curve, outcomes, spent=len(names) / len(states))}
     points = evidence.points(curve, outcomes)
     return assemble(
@@ -63,15 +77,22 @@ def _check_states(states: Sequence[str], seen: Array) -> list[str]:
             f"Add observations at {'other' if first else 'higher'} intensities."
         )
     doubts = [f"Every observation reached {name}, so it has no curve." for name in states[:first]]
-    doubts += [
+    doubts += check_gaps(states, seen)
+    return doubts + [f"{name} was never reached, so it has no curve." for name in states[last:]]
+
+
+def check_gaps(states: Sequence[str], seen: NDArray[np.number]) -> list[str]:
+    """Warn of states that were only passed through. `seen` counts the outcomes, from no damage."""
+    first, last = np.flatnonzero(seen)[[0, -1]]
+    return [
         f"No observation ended in {states[code - 1]}, so its curve is that of the next state."
         for code in range(first + 1, last)
         if not seen[code]
     ]
-    return doubts + [f"{name} was never reached, so it has no curve." for name in states[last:]]
 
 
-def _check_reach(curve: AnyCurve, evidence: Evidence) -> list[str]:
+def check_reach(curve: Curve, evidence: Evidence) -> list[str]:
+    """Warn of medians beyond the observations."""
     values = curve.evaluate(*evidence.intensities)
     return [
         f"The median of {state} lies outside the observed intensities: it is extrapolated."
@@ -96,11 +117,7 @@ def _regression(logs: Array, codes: Codes, counts: Array) -> Regression:
     totals = counts @ member
     likelihood, spread = problem(totals > 0)
     start = np.append(ndtri(np.cumsum(totals[totals > 0])[:-1] / totals.sum()), [0.0] * measures)
-    step = (
-        "intensity splits the damage states with no overlap, so the curve would be a step with no "
-        "dispersion. Add observations at intensities where both outcomes occur."
-    )
-    failure = checks.separation(logs.sum(axis=1), codes.astype(float), counts, "damage", step)
+    failure = checks.separation(logs.sum(axis=1), codes.astype(float), counts, "damage", STEP)
     found = most_likely(likelihood, start, counts, failure).estimate.mapped(lambda t: t[:, spread])
 
     def refit(weights: Array) -> Array:
@@ -117,28 +134,22 @@ def _regression(logs: Array, codes: Codes, counts: Array) -> Regression:
     return Regression(found, refit)
 
 
-def _lognormal(
-    states: Sequence[str], evidence: Evidence, regression: Regression
-) -> tuple[list[str], Basis]:
-    def convert(theta: Array) -> Array:
+def form(states: Sequence[str], evidence: Evidence) -> Form:
+    """A lognormal curve for one measure, and a surface for two."""
+    extent = evidence.intensities.max(axis=1).tolist()
+
+    def medians(theta: Array) -> Array:
         beta = 1 / np.where(theta[:, -1:] > 0, theta[:, -1:], np.nan)
         return np.hstack([np.exp(np.clip(theta[:, :-1] * beta, -300, 300)), beta])
 
-    def build(values: Array) -> AnyCurve:
+    def lognormal(values: Array) -> AnyCurve:
         *medians, beta = values.tolist()
         return Lognormal(states=states, medians=medians, dispersions=[beta] * len(states))
 
-    names = [*(f"median_{state}" for state in states), "beta"]
-    return names, Basis(evidence, regression.mapped(convert), build)
-
-
-def _surface(
-    states: Sequence[str], evidence: Evidence, regression: Regression
-) -> tuple[list[str], Basis]:
-    extent = evidence.intensities.max(axis=1).tolist()
-
-    def build(values: Array) -> AnyCurve:
+    def surface(values: Array) -> AnyCurve:
         *thresholds, first, second = values.tolist()
         return Surface(states=states, slopes=(first, second), thresholds=thresholds, extent=extent)
 
-    return [*(f"a_{state}" for state in states), "b1", "b2"], Basis(evidence, regression, build)
+    if len(extent) == 1:
+        return Form([*(f"median_{state}" for state in states), "beta"], medians, lognormal)
+    return Form([*(f"a_{state}" for state in states), "b1", "b2"], lambda theta: theta, surface)
