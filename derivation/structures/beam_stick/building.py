@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,10 @@ class Building:
     @property
     def degrades(self) -> bool:
         return self.stick.hysteresis.ductility_damage > 0
+
+    @property
+    def degrading_struts(self) -> bool:
+        return self.stick.hysteresis.degrading_struts
 
     @property
     def taxonomy(self) -> str:
@@ -97,11 +101,16 @@ def load_building(
     hysteresis: int | None = None,
     dimensions: Mapping[str, float] | None = None,
     damping: float = 0.05,
+    degrading_struts: bool | None = None,
 ) -> Building:
     """The two-storey infilled `frame` or the four-storey `wall` building, analysed in OpenSees.
 
     `hysteresis` is the frame's model 1 to 4 of MEDiate Table 5-3, by default 3. `dimensions`
     replaces any of the assumed values that `summary` lists before the damping.
+
+    In models 3 and 4 the infill's struts degrade by the same factors as the columns, unless
+    `degrading_struts` is False. Section 5.1.2 gives the struts the material whose parameters
+    Table 5-3 sets, and masonry crushes long before the columns yield.
     """
     kind = choose("building", building, _TAXONOMIES)
     if not 0 <= damping <= 0.2:
@@ -112,6 +121,13 @@ def load_building(
         raise InvalidInputError(f"The hysteresis is model 1, 2, 3 or 4, not {hysteresis}.")
     sizes = (Frame if kind == "frame" else Wall).from_dict(dimensions or {})
     rule = VARIANTS[hysteresis] if hysteresis else _WALL_HYSTERESIS
+    can_degrade = isinstance(sizes, Frame) and sizes.infill_share > 0 and any(rule.damage)
+    if degrading_struts is not None and not can_degrade:
+        raise InvalidInputError(
+            "degrading_struts applies only to a frame with infill and hysteresis 3 or 4: no other "
+            "building has struts that can degrade. Leave it out."
+        )
+    rule = replace(rule, degrading_struts=can_degrade and degrading_struts in (None, True))
     (outcome,) = run_tasks(prepare, [(sizes, rule)], label="Sections and pushover")
     if outcome.status is not Status.COMPLETED:
         raise RunError(f"The pushover {outcome.status}. {outcome.message} Run it again.")

@@ -1,17 +1,17 @@
-"""The depths at which a flood of one velocity brings an intact building to each drift."""
+"""Searches for the flood or the earthquake that brings an intact building to a drift."""
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from derivation.analysis.runner import Outcome, Status
-from derivation.structures.beam_stick.events import Chain, Specimen, run_chain
+from derivation.structures.beam_stick.events import Chain, Earthquake, Specimen, run_chain
 from derivation.structures.beam_stick.water import Flood
 
 # The report samples depths up to this.
 DEEPEST_M = 20.0
 _SHALLOWEST_M = 0.02
-_BISECTIONS = 14
+_BISECTIONS, _SHAKES = 14, 10
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,30 @@ class Search:
     drifts: tuple[float, ...]
     velocity_m_s: float
     hydrostatic: float
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """An earthquake of one to `ratio` times the `weakest` that leaves `drift`, but no collapse."""
+
+    specimen: Specimen
+    weakest: Earthquake
+    ratio: float
+    drift: float
+
+
+def find_shaking(aim: Aim) -> Outcome:
+    """`tried` holds each step of a bisection: the exponent of the ratio, and the peak drift."""
+    low, high, tried = 0.0, 1.0, []
+    for _ in range(_SHAKES):
+        level = (low + high) / 2
+        event = replace(aim.weakest, scale=aim.weakest.scale * aim.ratio**level)
+        drifts = run_chain(Chain(aim.specimen, (event,))).values["drifts"]
+        tried += [(level, drift) for drift in drifts]
+        if not drifts or aim.drift <= drifts[0] < aim.specimen.last_drift:
+            break
+        low, high = (level, high) if drifts[0] < aim.drift else (low, level)
+    return Outcome(Status.COMPLETED, {"tried": tried})
 
 
 def find_depths(search: Search) -> Outcome:

@@ -22,11 +22,19 @@ _INFILL_PINCH = (0.8, 0.2)
 
 @dataclass(frozen=True)
 class Hysteresis:
-    """The parameters pinchY, damage1 and damage2 of OpenSees' Hysteretic material."""
+    """The parameters pinchY, damage1 and damage2 of OpenSees' Hysteretic material.
+
+    They are those of the columns or walls. With `degrading_struts`, the infill has the last two.
+    """
 
     pinch: float
     ductility_damage: float = 0.0
     energy_damage: float = 0.0
+    degrading_struts: bool = False
+
+    @property
+    def damage(self) -> tuple[float, float]:
+        return self.ductility_damage, self.energy_damage
 
 
 @dataclass(frozen=True)
@@ -118,8 +126,7 @@ def _add_columns(ops: Any, floor: int, law: Bilinear, rule: Hysteresis) -> None:
     # The material goes on along the second branch. The ductility of its end, 20, matters only as
     # the measure of energy for damage2.
     envelope = [law.yield_knm, curvature, law.yield_knm * (1 + 19 * law.hardening), 20 * curvature]
-    damage = rule.ductility_damage, rule.energy_damage
-    ops.uniaxialMaterial("Hysteretic", floor, *_both_ways(envelope), 1.0, rule.pinch, *damage)
+    ops.uniaxialMaterial("Hysteretic", floor, *_both_ways(envelope), 1.0, rule.pinch, *rule.damage)
     ops.section("Aggregator", floor, _AXIAL, "P", floor, "Mz")
     ops.beamIntegration("Lobatto", floor, floor, _GAUSS_LOBATTO_POINTS)
     ops.element("forceBeamColumn", floor, floor - 1, floor, 1, floor)
@@ -137,7 +144,8 @@ def _add_infill(ops: Any, floor: int, stick: Stick) -> None:
     """Only the struts' horizontal force: in a frame their vertical one goes down the columns."""
     tag, reach_m = INFILL + floor, stick.infill_drift * stick.storey_height_m
     envelope = [stick.infill_kn, reach_m, stick.infill_kn, 20 * reach_m]
-    ops.uniaxialMaterial("Hysteretic", tag, *_both_ways(envelope), *_INFILL_PINCH, 0.0, 0.0)
+    damage = stick.hysteresis.damage if stick.hysteresis.degrading_struts else (0.0, 0.0)
+    ops.uniaxialMaterial("Hysteretic", tag, *_both_ways(envelope), *_INFILL_PINCH, *damage)
     ops.element("zeroLength", tag, floor - 1, floor, "-mat", tag, "-dir", 1, "-doRayleigh", 1)
 
 

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -84,34 +85,36 @@ def analyse_chains(
     The chains are shared equally between the four orders of hazard and the three damaged states.
     There are half as many single earthquakes, and twice as many single floods. Records are scaled
     to a PGA within `pga_g`, by default a range around the building's strength, and cut to their
-    strong phase if `trim`. `hydrostatic` is the share of still-water pressure that water behind
-    the façade does not balance.
+    strong phase if `trim`; a degrading frame gets their tails too. `hydrostatic` is the share of
+    still-water pressure that water behind the façade does not balance.
     """
     _check(building, chain_count, pga_g, velocity_m_s, hydrostatic, time_step_s)
     motions = draw_records(records, None, seed)
     recorded_values(motions, study_measures(building.periods_s[0], "PGA")[:1])
-    applied = [strong_phase(record) for record in motions] if trim else motions
+    # A record's tail goes on wearing a degrading frame, and can bring it down.
+    cut = partial(strong_phase, end=1.0) if building.degrades else strong_phase
+    applied = [cut(record) for record in motions] if trim else motions
     ranges = [pga_g, pga_g] if pga_g else sampling.pga_ranges(building, applied)
     limits = sampling.limit_depths(building, velocity_m_s, hydrostatic)
 
-    singles = _hypercube(chain_count // 2, 2, [seed, 4])
-    alone = sampling.earthquakes(singles, applied, ranges[0], time_step_s)
-    alone += sampling.floods(_hypercube(2 * chain_count, 2, [seed, 5]), limits, hydrostatic)
+    shake = partial(sampling.earthquakes, records=applied, pga_g=ranges[0], step_s=time_step_s)
+    singles = shake(_hypercube(chain_count // 2, 2, [seed, 4]))
+    alone = singles + sampling.floods(
+        _hypercube(2 * chain_count, 2, [seed, 5]), limits, hydrostatic
+    )
     rows = _run(building, [(one,) for one in alone], "Single events", 1)
-    # A record's tail does not raise the peak drift, but it goes on wearing a degrading frame.
-    openers = motions if building.degrades else applied
-    repeats = sampling.earthquakes(singles, openers, ranges[0], time_step_s)
-    ended = [(one, row["state"]) for one, row in zip(repeats, rows, strict=False)]
+    ended = [(one, row["state"]) for one, row in zip(singles, rows, strict=False)]
+    pools = sampling.histories(building, ended, shake, min(2 * len(applied), chain_count // 5))
 
     def first(hazard: str, shares: np.ndarray) -> list[sampling.Draw]:
         if hazard == "flood":
             return sampling.damaging_floods(shares, limits, hydrostatic)
-        return sampling.damaging_earthquakes(shares, ended)
+        return sampling.damaging_earthquakes(shares, pools)
 
-    def second(hazard: str, shares: np.ndarray) -> list[sampling.Draw]:
+    def second(hazard: str, shares: np.ndarray, yielded: bool) -> list[sampling.Draw]:
         if hazard == "flood":
-            return sampling.floods(shares, limits, hydrostatic)
-        return sampling.earthquakes(shares, applied, ranges[1], time_step_s)
+            return sampling.floods(shares, limits, hydrostatic, worn=yielded and building.degrades)
+        return shake(shares, pga_g=ranges[yielded])
 
     plans: list[tuple[sampling.Draw, ...]] = []
     for order, (one, other) in enumerate(itertools.product(HAZARDS, repeat=2)):
@@ -120,7 +123,8 @@ def analyse_chains(
             count = len(range(3 * order + state - 1, chain_count, 12))
             shares = _hypercube(count, 4, [seed, order, state])
             shares[:, 0] = (state - 1 + shares[:, 0]) / 3
-            plans += zip(first(one, shares[:, :2]), second(other, shares[:, 2:]), strict=False)
+            later = second(other, shares[:, 2:], yielded=state > 1)
+            plans += zip(first(one, shares[:, :2]), later, strict=False)
     rows += _run(building, plans, "Chains", len(alone) + 1)
     settings = {
         "chain_count": chain_count,

@@ -98,7 +98,7 @@ def fit_chains(
     capacity_dispersion: float | None = None,
     model_id: str | None = None,
 ) -> ChainFragility:
-    """An ordinal probit for each hazard, earlier hazard and initial state (equations 5-3, 5-6).
+    """A joint ordinal probit for each hazard and earlier hazard (equations 5-3 and 5-6).
 
     The two dispersions are added as in equations 5-5 and 5-8; that of capacity is by default 0.25
     for the frame and 0.30 for the wall building. `model_id` starts the id of each model.
@@ -136,6 +136,7 @@ def _fit(chains: Chains, hazard: str, earlier: str) -> Fit:
             initial=rows["initial_state"],
             states=list(chains.building.thresholds),
             second_intensity=rows["velocity_m_s"] if hazard == "flood" else None,
+            ordered_tails=True,
         )
     fitted = set(by_initial_state(fit.curve))
     if 0 not in fitted or (earlier != EITHER and fitted == {0}):
@@ -176,7 +177,7 @@ def _model(chains: Chains, fit: Fit, added: dict[str, float], key: Key, stem: st
 def _default_id(chains: Chains, added: dict[str, float]) -> str:
     building = chains.building
     inputs = {
-        "building": [building.dimensions.to_dict(), building.damping],
+        "building": [building.dimensions.to_dict(), building.damping, building.degrading_struts],
         "records": [record.sha256 for record in chains.records],
         **chains.settings,
         **added,

@@ -12,15 +12,22 @@ from derivation.studies.pipeline.judging import (
     distinct,
 )
 from derivation.studies.state_dependent.chains import Chains
+from derivation.studies.state_dependent.sampling import ENOUGH_HISTORIES
 
 _ENOUGH_CHAINS = 1200  # a hundred for each order of hazards and damaged state
-_ENOUGH_HISTORIES = 10
 _MISFIT = 0.1
 _COMPOUNDING = (
     "The report's degradation (damage1 of OpenSees' Hysteretic material) compounds at every "
     "reversal after yield, however small. One earthquake can so take most of the strength, and the "
     "curves after it depend on the length of the records. Compare with hysteresis 2."
 )
+_STRUTS = {
+    True: "The infill's struts degrade by the same factors as the columns (Table 5-3), and keep no "
+    "residual strength. The report does not say which members have those factors: compare with "
+    "degrading_struts false.",
+    False: "The infill's struts do not degrade: they keep their strength however often they are "
+    "crushed, which favours the damaged frame.",
+}
 
 
 def notes(chains: Chains) -> list[str]:
@@ -28,18 +35,20 @@ def notes(chains: Chains) -> list[str]:
     sizes = ", ".join(f"{name} {value:g}" for name, value in building.dimensions.to_dict().items())
     drifts = ", ".join(f"{100 * drift:.3g}" for drift in building.thresholds.values())
     (first, top), (second, _) = settings["pga_g"]
+    cut = "cut before their strong phase" if building.degrades else "cut to their strong phase"
     return [
         f"The {building.name}, as one line of beam-columns in OpenSees with P-Delta, a period of "
         f"{building.periods_s[0]:.3g} s, a strength of {building.strength:.3g} times the weight "
         f"and Rayleigh damping of {100 * building.damping:g} %. The report's drawings "
         f"are not available, so these values are assumed: {sizes}.",
+        *[_STRUTS[building.degrading_struts]] * bool(building.stick.infill_kn),
         f"The states begin at interstorey drifts of {drifts} % (MEDiate Table 5-2). The curves "
         "for the intact building come from single events, and the others from the second events "
         "of chains. Damage by earthquake or flood means equal numbers of each.",
         f"{describe_records(chains.records, settings['record_set'])}, "
-        f"{'cut to their strong phase' if settings['trim'] else 'whole'}, and scaled to a PGA "
-        f"from {first:g} g (second events: {second:g} g) to {top:g} g. They are not matched to a "
-        "site's hazard.",
+        f"{cut if settings['trim'] else 'whole'}, and scaled to a PGA "
+        f"from {first:g} g (after moderate or extensive damage: {second:g} g) to {top:g} g. They "
+        "are not matched to a site's hazard.",
         f"Floods are slow, from one side, with drag by equation 5-1 and "
         f"{100 * settings['hydrostatic']:g} % of the still-water pressure. Damage is by sway "
         "alone: wetting, debris impact, scour, buoyancy and the failure of one column or panel "
@@ -58,17 +67,17 @@ def support(chains: Chains, hazard: str) -> Support:
 
 
 def history_doubts(chains: Chains) -> list[str]:
-    """The chains repeat the single earthquakes that left each state, and those may be few."""
-    rows = chains.observations("earthquake", ())
+    """The chains repeat the earthquakes that left each state, and those may be few."""
+    rows = chains.analyses
+    rows = rows[rows["aimed"] & (rows["hazard"] == "earthquake")]
     counts = {
-        name: int((rows["state"] == number).sum())
+        name: len(rows[rows["state"] == number].drop_duplicates(["record", "scale"]))
         for number, name in enumerate(list(chains.building.thresholds)[:-1], 1)
     }
     return [_COMPOUNDING] * chains.building.degrades + [
-        f"Only {count} earthquake(s) left {name} damage, so every chain from that state repeats "
-        "one of them."
+        f"The chains from {name} damage by an earthquake start with only {count} different one(s)."
         for name, count in counts.items()
-        if 0 < count < _ENOUGH_HISTORIES
+        if 0 < count < ENOUGH_HISTORIES
     ]
 
 

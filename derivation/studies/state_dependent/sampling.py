@@ -1,7 +1,8 @@
 """Which earthquakes and floods to apply, so that few analyses fill every initial state."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,22 @@ from derivation.motions.intensity import compute
 from derivation.motions.records import Record
 from derivation.structures.beam_stick.building import Building
 from derivation.structures.beam_stick.events import Earthquake, Event
-from derivation.structures.beam_stick.limits import DEEPEST_M, Search, find_depths
+from derivation.structures.beam_stick.limits import (
+    DEEPEST_M,
+    Aim,
+    Search,
+    find_depths,
+    find_shaking,
+)
 from derivation.structures.beam_stick.water import Flood
+from derivation.studies.pipeline.analyses import run
 
+ENOUGH_HISTORIES = 10
 _VELOCITY_COUNT = 10
 # The ranges reach this far around the PGA at which the building typically yields or fails.
 _FIRST_LOW, _SECOND_LOW, _HIGH = 0.35, 0.12, 1.6
+# Past yield, a degrading frame can be left with next to no strength.
+_WORN_LOW = 0.005
 _MODAL_MASS = 0.8
 _DEPTH_HEADROOM = 1.3
 
@@ -29,6 +40,10 @@ class Draw:
 
     event: Event
     columns: dict[str, Any]
+
+
+Pool = list[tuple[Draw, float]]
+"""Earthquakes, each with the share of all records and scales that it stands for."""
 
 
 def limit_depths(
@@ -46,12 +61,13 @@ def limit_depths(
 
 
 def pga_ranges(building: Building, records: Sequence[Record]) -> list[tuple[float, float]]:
-    """For first and second earthquakes, from the strength and the records' mean amplification."""
+    """Before and after yield, from the strength and the records' mean amplification."""
     measure = f"SA({building.periods_s[0]:.2f})"
     ratios = [compute(record, measure) / compute(record, "PGA") for record in records]
     at_yield = building.strength / _MODAL_MASS / np.exp(np.mean(np.log(ratios)))
     high = float(f"{_HIGH * building.dimensions.ductility * at_yield:.2g}")
-    return [(float(f"{share * at_yield:.2g}"), high) for share in (_FIRST_LOW, _SECOND_LOW)]
+    shares = _FIRST_LOW, _WORN_LOW if building.degrades else _SECOND_LOW
+    return [(float(f"{share * at_yield:.2g}"), high) for share in shares]
 
 
 def deepest_m(limits: pd.DataFrame) -> float:
@@ -73,9 +89,11 @@ def earthquakes(
     return draws
 
 
-def floods(shares: np.ndarray, limits: pd.DataFrame, hydrostatic: float) -> list[Draw]:
-    """Uniform in depth and velocity, as in the report."""
-    depths = deepest_m(limits) * (1 - shares[:, 0])
+def floods(
+    shares: np.ndarray, limits: pd.DataFrame, hydrostatic: float, *, worn: bool = False
+) -> list[Draw]:
+    """Uniform in depth and velocity, as in the report; on a `worn` frame, in the root of depth."""
+    depths = deepest_m(limits) * (1 - shares[:, 0]) ** (2 if worn else 1)
     speeds = np.interp(shares[:, 1], [0, 1], limits.index[[1, -1]])
     return [_flood(*pair, hydrostatic) for pair in zip(depths, speeds, strict=True)]
 
@@ -97,14 +115,46 @@ def damaging_floods(shares: np.ndarray, limits: pd.DataFrame, hydrostatic: float
     return draws
 
 
-def damaging_earthquakes(shares: np.ndarray, ended: Sequence[tuple[Draw, float]]) -> list[Draw]:
-    """Repeats of the single earthquakes that left the state aimed at; none if none did.
+def histories(
+    building: Building,
+    ended: Sequence[tuple[Draw, float]],
+    draw: Callable[[np.ndarray], list[Draw]],
+    searches: int,
+) -> list[Pool]:
+    """The earthquakes that leave slight, moderate and extensive damage.
+
+    They are the single ones that `ended` so. Where those are few, as on a frame that degrades fast,
+    so many `searches` scale a record each. `draw` is `earthquakes` with all but its shares given.
+    """
+    pools = {aim: [(one, 1 / len(ended)) for one, end in ended if end == aim] for aim in (1, 2, 3)}
+    if short := [aim for aim, pool in pools.items() if len(pool) < ENOUGH_HISTORIES]:
+        picks, aims = ((np.arange(searches) + 0.5) / searches).tolist(), []
+        for which in picks:
+            low, high = (one.event for one in draw(np.array([[which, 0], [which, 1]])))
+            assert isinstance(low, Earthquake) and isinstance(high, Earthquake)
+            drift = building.thresholds["extensive"]
+            aims.append(Aim(building.specimen, low, high.scale / low.scale, drift))
+        outcomes = run(find_shaking, aims, label="Earthquakes that bring each state")
+        for (which, outcome), aim in product(zip(picks, outcomes, strict=True), short):
+            # A late hit marks a narrow range, on the verge of collapse, and must count for little.
+            for step, (level, drift) in enumerate(outcome.values.get("tried", [])):
+                if building.state_at(drift) == aim:
+                    pools[aim].append((draw(np.array([[which, level]]))[0], 0.5**step / searches))
+                    break
+    return list(pools.values())
+
+
+def damaging_earthquakes(shares: np.ndarray, pools: Sequence[Pool]) -> list[Draw]:
+    """Repeats of the earthquakes that left the state aimed at; none if none did.
 
     The first share chooses slight, moderate or extensive damage, as for floods.
     """
-    pools = [[draw for draw, state in ended if state == aim] for aim in range(1, 4)]
-    chosen = ((pools[int(3 * damage)], which) for damage, which in shares.tolist())
-    return [pool[int(which * len(pool))] for pool, which in chosen if pool]
+    draws = []
+    for damage, which in shares.tolist():
+        if pool := pools[int(3 * damage)]:
+            ends = np.cumsum([weight for _, weight in pool])
+            draws.append(pool[int(np.searchsorted(ends, which * ends[-1]))][0])
+    return draws
 
 
 def _flood(depth_m: Any, velocity_m_s: Any, hydrostatic: float) -> Draw:

@@ -255,6 +255,21 @@ def test_damaged_frames_are_no_stronger_and_degrading_ones_weaker(frame):
     assert max(found[3][0], found[4][0]) < 0.9 * found[2][0]
 
 
+@pytest.mark.parametrize("degrading", [False, True])
+def test_struts_reload_to_the_target_of_the_materials_damage_rule(frame, degrading):
+    stick = replace(frame, hysteresis=replace(VARIANTS[3], degrading_struts=degrading))
+    ops, reach = build(stick), stick.infill_drift * stick.storey_height_m
+    ops.testUniaxialMaterial(INFILL + 1)
+    path = np.interp(np.arange(0, 16.01, 0.05), [0, 4, 12, 16], [0, 4, -4, 0])
+    for ductility in [*path, *np.linspace(0, 4, 81)]:
+        ops.setStrain(ductility * reach)
+    # OpenSees moves the target out by damage1 × (μ − 1), from 4 to 5.2. Reloading starts at −3
+    # and turns at a fifth of the strength, 0.8 of the way to 0.8 short of the target.
+    turn = -3 + 0.8 * (5.2 - 0.8 + 3)
+    share = 0.2 + 0.8 * (4 - turn) / (5.2 - turn) if degrading else 1
+    assert ops.getStress() == pytest.approx(share * stick.infill_kn, rel=0.01)
+
+
 def test_damage_is_carried_to_the_next_event(frame):
     strong, weak = (Earthquake(PULSES, 0.01, scale) for scale in (0.2, 0.05))
     (alone,) = run_chain(Chain(specimen(frame), (weak,))).values["drifts"]
