@@ -82,9 +82,9 @@ def positive(
     return numbers
 
 
-def positive_in(name: str, values: ArrayLike, rows: Flags) -> Array:
+def positive_in(name: str, values: ArrayLike, rows: Flags, *, or_zero: bool = False) -> Array:
     """A column that must be positive in `rows`; the others may be missing, and are set to 1."""
-    return positive(name, np.where(rows, column(name, values, len(rows)), 1))
+    return positive(name, np.where(rows, column(name, values, len(rows)), 1), or_zero=or_zero)
 
 
 def whole(name: str, values: ArrayLike, size: int) -> Array:

@@ -76,14 +76,18 @@ def fit_cloud_with_collapse(
     *,
     collapsed: ArrayLike,
     thresholds: Mapping[str, float],
+    penalise: bool = False,
 ) -> Fit:
-    """The five-parameter model of SIGMA-2 equation 22. The demand of a collapse is not used."""
+    """The five-parameter model of SIGMA-2 equation 22. The demand of a collapse is not used.
+
+    Collapses that do not overlap with the rest are refused or, with `penalise`, get Firth's fit.
+    """
     levels = checks.positive("intensity", intensity)
     fell = checks.flags("collapsed", collapsed, len(levels))
     demands = standing_demands(demand, fell)
     doubts = _check_line(levels[~fell], "analyses without collapse")
     design = with_intercept(np.log(levels))
-    collapse, collapse_doubts = rising_logistic(design, fell, "collapse")
+    collapse, collapse_doubts = rising_logistic(design, fell, "collapse", penalise=penalise)
     both = least_squares(design[~fell], np.log(demands[~fell])).on(~fell).joined(collapse)
     doubts += collapse_doubts
     return announce(

@@ -89,11 +89,13 @@ def collapse_model(
 ) -> tuple[Regression, list[str], list[str]]:
     """The two logistic regressions, the names of their parameters, and the doubts.
 
+    Where intensity or corrosion alone decides collapse, the regression on intensity is Firth's.
     Where drift alone decides collapse, or collapses have no drift, the regression on drift is
     the step at the collapse drift, and has no parameters.
     """
     size = 2 + depths.shape[1]
-    regression, doubts = rising_logistic(with_intercept(np.log(levels), depths), fell, "collapse")
+    design = with_intercept(np.log(levels), depths)
+    regression, doubts = rising_logistic(design, fell, "collapse", penalise=True)
     names = [f"beta{k}" for k in range(size)]
     drifts = checks.column("drift", drift, len(levels))
     unknown = fell & ~np.isfinite(drifts)
@@ -111,6 +113,21 @@ def collapse_model(
             return both, alphas + names, list(dict.fromkeys(doubts + own))
     step = "Drift gives no regression of collapse, so the collapse drift is taken as certain."
     return regression, names, [*doubts, step]
+
+
+def second_shock_model(
+    levels: Array, later: Array, fell: Flags, depths: Array
+) -> tuple[Regression, list[str], list[str]]:
+    """As `collapse_model`, where only second shocks ended in collapse: each shock is a case."""
+    design = with_intercept(np.log(np.r_[levels, later]), np.vstack([depths, depths]))
+    outcome = np.r_[np.zeros_like(fell), fell]
+    shocks, doubts = rising_logistic(design, outcome, "collapse", penalise=True)
+    pooled = (
+        "Only second shocks ended in collapse, so its curve is fitted to both shocks alike, and "
+        "overstates collapse of the intact structure. Add stronger first shocks."
+    )
+    regression = Regression(shocks.estimate, lambda weights: shocks.refit(np.tile(weights, 2)))
+    return regression, [f"beta{k}" for k in range(design.shape[1])], [*doubts, pooled]
 
 
 def require_standing(drift: float, collapse_drift: float) -> None:

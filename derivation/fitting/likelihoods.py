@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import digamma, expit, gammaln, log_ndtr, polygamma
 
-from derivation.fitting.engine import Array, Flags, Likelihood, outer_rows
+from derivation.fitting.engine import Array, Flags, Likelihood, outer_rows, solve_rows
 
 _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
@@ -26,6 +26,49 @@ def logistic(design: Array, outcome: Flags) -> Likelihood:
         return height, gradient, (odds @ squares).reshape(-1, size, size)
 
     return likelihood
+
+
+def firth(design: Array, outcome: Flags) -> Likelihood:
+    """The logistic likelihood times the root of its information's determinant (Firth 1993).
+
+    Its maximum is finite even where the outcomes do not overlap (Heinze and Schemper 2002).
+    """
+    plain, squares, size = logistic(design, outcome), outer_rows(design, design), design.shape[1]
+    cubes = outer_rows(design, squares)
+
+    def likelihood(theta: Array, weights: Array) -> tuple[Array, Array, Array]:
+        height, gradient, information = plain(theta, weights)
+        inverse = np.stack(
+            [solve_rows(information, np.tile(unit, (len(theta), 1))) for unit in np.eye(size)], 1
+        )
+        chance = expit(theta @ design.T)
+        variance = chance * (1 - chance)
+        leverage = weights * variance * (inverse.reshape(len(theta), -1) @ squares.T)
+        # The derivative of the information by each parameter, over the information.
+        change = ((weights * variance * (1 - 2 * chance)) @ cubes).reshape(-1, size, size, size)
+        change = inverse[:, None] @ change
+        bend = ((leverage * (1 - 6 * variance)) @ squares).reshape(information.shape)
+        exact = information - (bend - np.einsum("bjmn,bknm->bjk", change, change)) / 2
+        # Far from its maximum the penalty need not be concave. The plain information still climbs.
+        concave = np.isfinite(solve_rows(exact, gradient)[:, :1, None])
+        return (
+            height + np.linalg.slogdet(information)[1] / 2,
+            gradient + (leverage * (0.5 - chance)) @ design,
+            np.where(concave, exact, information),
+        )
+
+    return likelihood
+
+
+def without(likelihood: Likelihood, index: int) -> Likelihood:
+    """The same likelihood with one parameter held at zero."""
+
+    def rest(theta: Array, weights: Array) -> tuple[Array, Array, Array]:
+        height, gradient, information = likelihood(np.insert(theta, index, 0, axis=1), weights)
+        information = np.delete(np.delete(information, index, axis=1), index, axis=2)
+        return height, np.delete(gradient, index, axis=1), information
+
+    return rest
 
 
 def normal_interval(lower: Array, upper: Array) -> Likelihood:

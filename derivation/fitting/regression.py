@@ -122,16 +122,31 @@ def censored_least_squares(design: Array, low: Array, high: Array) -> Regression
     return found.mapped(lambda t: np.column_stack([t[:, :-1], np.ones(len(t))]) / t[:, -1:])
 
 
-def rising_logistic(design: Array, outcome: Flags, what: str) -> tuple[Regression, list[str]]:
-    """The log-odds of `outcome`, which must rise with column 1 of `design`, and the doubts."""
+def rising_logistic(
+    design: Array, outcome: Flags, what: str, *, penalise: bool = False
+) -> tuple[Regression, list[str]]:
+    """The log-odds of `outcome`, which must rise with column 1 of `design`, and the doubts.
+
+    With `penalise`, outcomes that do not overlap get Firth's estimate in place of an error.
+    """
     if outcome.all() or not outcome.any():
         raise checks.StateNotReachedError(
             f"{'Every' if outcome.any() else 'No'} observation has a {what}, so its probability "
             "cannot be fitted. Widen the range of intensity, or use a method that does not need it."
         )
     checks.check_spread(design[:, 1:])
-    found, flat = (_logistic(part, outcome, what) for part in (design, np.delete(design, 1, 1)))
-    doubts = checks.check_slope(gain_score(found, flat, 1), what)
+    doubts = []
+    try:
+        found, score = _logistic(likelihoods.logistic, design, outcome, what)
+    except checks.SeparationError:
+        if not penalise:
+            raise
+        found, score = _logistic(likelihoods.firth, design, outcome, what)
+        doubts.append(
+            f"The cases with and without {what} do not overlap, so its curve is a penalised "
+            "(Firth) fit to all of them, and is uncertain. Add analyses near the boundary."
+        )
+    doubts += checks.check_slope(score, what)
     return found, doubts + checks.check_events([what], np.array([outcome.sum()]), len(outcome))
 
 
@@ -141,15 +156,19 @@ def gain_score(found: Regression, without: Regression, index: int) -> float:
     return float(np.sign(found.values[index]) * np.sqrt(2 * max(gain, 0)))
 
 
-def _logistic(design: Array, outcome: Flags, what: str) -> Regression:
+def _logistic(
+    form: Callable[[Array, Flags], Likelihood], design: Array, outcome: Flags, what: str
+) -> tuple[Regression, float]:
+    """The regression, and the score of its slope."""
     # Columns of about unit size make the engine's tolerances independent of the user's units.
     scale = np.abs(design).mean(axis=0)
     step = (
         f"the cases with and without {what} do not overlap, so the probability of {what} would be "
         "a step. Add observations near the boundary."
     )
-    counts, predictor = np.ones(len(design)), design[:, 1:2].sum(axis=1)
-    failure = checks.separation(predictor, outcome.astype(float), counts, what, step)
-    likelihood = likelihoods.logistic(design / scale, outcome)
-    found = most_likely(likelihood, np.zeros(len(scale)), counts, failure)
-    return found.mapped(lambda theta: theta / scale)
+    counts, start = np.ones(len(design)), np.zeros(len(scale))
+    failure = checks.separation(design[:, 1], outcome.astype(float), counts, what, step)
+    likelihood = form(design / scale, outcome)
+    found = most_likely(likelihood, start, counts, failure)
+    flat = most_likely(likelihoods.without(likelihood, 1), start[1:], counts, failure)
+    return found.mapped(lambda theta: theta / scale), gain_score(found, flat, 1)

@@ -55,7 +55,7 @@ def gains_with_age(young: pd.DataFrame, old: pd.DataFrame, young_years: float) -
     gains = gains[gains > _NOTABLE_GAIN]
     text = (
         f"The median of {', '.join(gains.index)} is up to {gains.max() - 1:.0%} higher than at "
-        f"{young_years:g} years, as if corrosion helped. Only frames that stood enter the energy "
-        "model, which flatters the corroded ones. Use the younger frame's curves for these states."
+        f"{young_years:g} years, as if corrosion helped. Add sequences, or use the younger "
+        "frame's curves for these states."
     )
     return [text] * (not gains.empty)

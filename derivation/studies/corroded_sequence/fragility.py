@@ -9,7 +9,7 @@ import pandas as pd
 
 from catalog.curves import StateDependent, Tabulated
 from catalog.curves.state_dependent import INTACT
-from catalog.errors import FitError, InvalidInputError
+from catalog.errors import InvalidInputError
 from catalog.model import Model
 from catalog.places import Region
 from catalog.rating import Rating
@@ -115,9 +115,9 @@ def fit_fragility(
     for years, level in sorted(corrosion.items()):
         limits = thresholds.loc[level].to_dict()
         with quietly():
-            fit, doubts = _fit(sequences, level, limits, scatter)
+            fit = _fit(sequences.usable, level, limits, scatter)
         medians = agreement(sequences, fit, level, {state: limits[state] for state in STATES})
-        doubts += disagreements(medians)
+        doubts = disagreements(medians)
         if ages:
             doubts += gains_with_age(ages[min(ages)].medians, medians, min(ages))
         found = STUDY.derive(
@@ -173,47 +173,23 @@ def vulnerability(fragility: Model, loss_ratios: Sequence[float]) -> dict[str, M
     return {initial: model(initial) for initial in curve.initial_states}
 
 
-def _fit(
-    sequences: Sequences, level: float, limits: dict[Any, Any], scatter: str
-) -> tuple[Fit, list[str]]:
-    rows, doubts = _measurable(sequences.usable)
-
-    def fit(rows: pd.DataFrame) -> Fit:
-        # An analysis stops at collapse, so its drift is not a demand.
-        return fit_energy(
-            rows["first_g"],
-            rows["first_drift"].mask(rows["collapsed_in"] == 1),
-            rows["first_energy_kj"],
-            second_intensity=rows["second_g"],
-            second_energy=rows["second_energy_kj"],
-            thresholds={state: limits[state] for state in STATES},
-            corrosion=rows["corrosion_mm"],
-            at_corrosion=level,
-            collapsed_in=rows["collapsed_in"],
-            collapse_drift=limits["collapse"],
-            scatter=scatter,
-        )
-
-    try:
-        return fit(rows), doubts
-    except FitError as error:
-        standing = rows[rows["collapsed_in"] != 1]
-        if len(standing) == len(rows):
-            raise
-        left_out = (
-            f"The collapse model cannot be fitted ({error}) The {len(rows) - len(standing)} "
-            "collapses in a first shock are left out, so the curves are too low at high intensity."
-        )
-        return fit(standing), [*doubts, left_out]
-
-
-def _measurable(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """A weak shock can release more locked-in energy than it dissipates, and has no logarithm."""
-    first = (rows["collapsed_in"] != 1) & (rows["first_energy_kj"] <= 0)
-    second = (rows["collapsed_in"] == 0) & (rows["second_energy_kj"] <= 0)
-    count = int((first | second).sum())
-    text = f"{count} analyses are left out because a weak shock dissipated no measurable energy."
-    return rows[~(first | second)], [text] * (count > 0)
+def _fit(rows: pd.DataFrame, level: float, limits: dict[Any, Any], scatter: str) -> Fit:
+    # An analysis stops at collapse, so its drift is not a demand. A weak shock can release more
+    # locked-in energy than it dissipates.
+    return fit_energy(
+        rows["first_g"],
+        rows["first_drift"].mask(rows["collapsed_in"] == 1),
+        rows["first_energy_kj"].clip(lower=0),
+        second_intensity=rows["second_g"],
+        second_energy=rows["second_energy_kj"].clip(lower=0),
+        thresholds={state: limits[state] for state in STATES},
+        corrosion=rows["corrosion_mm"],
+        at_corrosion=level,
+        collapsed_in=rows["collapsed_in"],
+        collapse_drift=limits["collapse"],
+        scatter=scatter,
+        monotonic=True,
+    )
 
 
 def _require_loss_ratios(ratios: Sequence[float]) -> None:

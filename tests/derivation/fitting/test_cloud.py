@@ -121,6 +121,32 @@ def test_data_that_carry_no_curve_are_refused_by_name():
         fitting.fit_cloud_with_collapse(im, demand, collapsed=fell & False, thresholds=LIMITS)
 
 
+def test_a_penalised_fit_of_two_levels_adds_a_half_to_each_cell():
+    from derivation.fitting.regression import rising_logistic, with_intercept
+
+    design = with_intercept(np.repeat([0.0, 1.0], [12, 8]))
+    found, _ = rising_logistic(design, np.arange(20) >= 15, "collapse", penalise=True)
+    cells = np.array([0, 12, 5, 3]) + 0.5
+    low, high = np.log(cells[::2] / cells[1::2])
+    assert found.values == pytest.approx([low, high - low])
+    assert found.estimate.covariance[1, 1] == pytest.approx((1 / cells).sum())
+
+
+def test_penalising_changes_only_a_cloud_whose_collapses_do_not_overlap():
+    im, demand, fell = cloud()
+    plain = fitting.fit_cloud_with_collapse(im, demand, collapsed=fell, thresholds=LIMITS)
+    given = {"thresholds": LIMITS, "penalise": True}
+    same = fitting.fit_cloud_with_collapse(im, demand, collapsed=fell, **given)
+    assert same.parameters == plain.parameters
+    with pytest.warns(fitting.FitWarning, match="Firth"):
+        step = fitting.fit_cloud_with_collapse(im, demand, collapsed=im > 1, **given)
+    median = np.exp(-step.parameters["collapse_intercept"] / step.parameters["collapse_slope"])
+    assert median == pytest.approx(1, rel=0.03)
+    assert len(step.bootstrap(50)) == 50
+    with pytest.raises(fitting.FlatSlopeError):
+        fitting.fit_cloud_with_collapse(im, demand, collapsed=im < 0.2, **given)
+
+
 def test_a_censored_cloud_needs_standing_analyses_at_two_levels():
     _, demand, _ = cloud(40)
     im = np.repeat([0.5, 1.0], 20)

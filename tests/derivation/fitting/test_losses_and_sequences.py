@@ -45,6 +45,18 @@ def collapses(data):
     return noise < 14 + 4 * np.log(data["drift"]) + 0.3 * data["corrosion"]
 
 
+def firth(columns, outcome):
+    """Jeffreys' prior on the logistic likelihood, maximised without derivatives."""
+    design = sm.add_constant(columns)
+    logit = sm.Logit(outcome, design)
+
+    def cost(theta):
+        return -logit.loglike(theta) - np.linalg.slogdet(-logit.hessian(theta))[1] / 2
+
+    close = {"xatol": 1e-7, "fatol": 1e-12}
+    return optimize.minimize(cost, np.ones(design.shape[1]), method="Nelder-Mead", options=close).x
+
+
 def equation_25(p, drift, im, rust):
     before = expit(p["alpha0"] + p["alpha1"] * np.log(drift) + p["alpha2"] * rust)
     odds = np.exp(-(p["beta0"] + p["beta1"] * np.log(im) + p["beta2"] * rust))
@@ -166,3 +178,74 @@ def test_energy_and_collapse_combine_as_equation_29():
     wider = fit.widened(material=0.25, modelling=0.39)
     model = wider.to_model(title="Frame", hazard="earthquake", measures="AvgSa(0.1-1)")
     assert model.exceedance(0.1, initial_state="DS2")["DS3"] > expected[0]
+
+
+def test_collapses_at_one_corrosion_only_all_enter_a_penalised_fit():
+    data = sequences(200)
+    fell = collapses(data) & (data["corrosion"] == 2)
+    data["drift"][fell] = np.nan
+    fit = fitting.fit_energy(**data, thresholds=DRIFTS, collapsed_in=fell, collapse_drift=0.05)
+    expected = firth(np.c_[np.log(data["intensity"]), data["corrosion"]], fell)
+    assert [fit.parameters[f"beta{k}"] for k in range(3)] == pytest.approx(expected, abs=1e-3)
+    assert fit.observations == 200
+    assert any("Firth" in text for text in fit.warnings)
+    alone = fitting.fit_generalised_logistic(
+        data["intensity"],
+        data["drift"],
+        collapsed=fell,
+        collapse_drift=0.05,
+        corrosion=data["corrosion"],
+    )
+    assert list(alone.parameters.values()) == pytest.approx(expected, abs=1e-3)
+
+
+def test_collapses_in_second_shocks_alone_are_not_left_out():
+    data = sequences(300)
+    noise = np.random.default_rng(1).logistic(size=300)
+    fell = noise < 4 * np.log(data["second_intensity"])
+    fit = fitting.fit_energy(**data, thresholds=DRIFTS, collapsed_in=2 * fell, collapse_drift=0.05)
+    shocks = np.log(np.r_[data["intensity"], data["second_intensity"]])
+    design = sm.add_constant(np.c_[shocks, np.tile(data["corrosion"], 2)])
+    expected = sm.Logit(np.r_[np.zeros(300), fell], design).fit(disp=0).params
+    assert [fit.parameters[f"beta{k}"] for k in range(3)] == pytest.approx(expected)
+    assert any("Only second shocks" in text for text in fit.warnings)
+
+
+def test_a_shock_without_energy_still_counts_for_collapse():
+    data = sequences(300)
+    fell = collapses(data)
+    given = {"thresholds": DRIFTS, "collapsed_in": fell, "collapse_drift": 0.05}
+    whole = fitting.fit_energy(**data, **given)
+    data["energy"][:20] = data["second_energy"][20:40] = 0
+    fit = fitting.fit_energy(**data, **given)
+    for name in ("beta0", "beta1", "beta2"):
+        assert fit.parameters[name] == whole.parameters[name]
+    assert fit.parameters["e0"] == pytest.approx(1.8, rel=0.05)
+    assert any("no measurable energy" in text for text in fit.warnings)
+
+
+def test_corrosion_that_must_weaken_is_bounded_least_squares():
+    data = sequences(300)
+    given = {"thresholds": DRIFTS, "monotonic": True}
+    free = fitting.fit_energy(**data, thresholds=DRIFTS)
+    assert fitting.fit_energy(**data, **given).parameters == pytest.approx(free.parameters)
+
+    data["intensity"] *= (1 + data["corrosion"]) ** 0.4
+    fit = fitting.fit_energy(**data, **given)
+    p = fit.parameters
+    design = sm.add_constant(np.log(np.c_[data["intensity"], 1 + data["corrosion"]]))
+    bounds = ([-np.inf, -np.inf, p["c0"]], np.inf)
+    expected = optimize.lsq_linear(design, np.log(data["energy"]), bounds, method="bvls")
+    assert [np.log(p["d0"]), p["e0"], p["f0"]] == pytest.approx(expected.x)
+    assert p["sigma"] == pytest.approx((2 * expected.cost / 297) ** 0.5)
+    assert any("as if corrosion helped" in text for text in fit.warnings)
+
+
+def test_earlier_damage_cannot_raise_a_median_of_a_monotonic_fit():
+    given = sequences(600) | {"thresholds": {"DS1": 0.002, "DS2": 0.02, "DS3": 0.08}}
+    free, held = (
+        fitting.fit_energy(**given, monotonic=flag).summary().query("state == 'DS3'")["median"]
+        for flag in (False, True)
+    )
+    assert free.is_monotonic_increasing
+    assert held.tolist() == pytest.approx([free.iloc[0]] * 3)
