@@ -29,10 +29,16 @@ class Ties:
         return along * max(0.0, 1 - (width_m**2 + depth_m**2) / (6 * width_m * depth_m))
 
 
-def cover_concrete(strength_mpa: float, modulus_mpa: float, crushing_strain: float) -> Concrete:
-    """Unconfined concrete, which carries nothing once it has spalled."""
-    peak_strain = 2 * strength_mpa / modulus_mpa
-    return Concrete(strength_mpa, peak_strain, crushing_strain, _SPALLED_STRAIN, 0.0)
+def cover_concrete(
+    strength_mpa: float, modulus_mpa: float, crushing_strain: float, *, class_mpa: float
+) -> Concrete:
+    """Unconfined concrete, which carries nothing once it has spalled.
+
+    Its tensile strength is the mean for the characteristic strength `class_mpa`, by Eurocode 2
+    (EN 1992-1-1:2004, Table 3.1).
+    """
+    peak_strain, tensile = 2 * strength_mpa / modulus_mpa, 0.3 * class_mpa ** (2 / 3)
+    return Concrete(strength_mpa, peak_strain, crushing_strain, _SPALLED_STRAIN, 0.0, tensile)
 
 
 def core_concrete(cover: Concrete, gain: float, crushing_strain: float) -> Concrete:
@@ -42,7 +48,7 @@ def core_concrete(cover: Concrete, gain: float, crushing_strain: float) -> Concr
     power = modulus / (modulus - strength / mander_peak)
     kept, peak = 4 * power / (power - 1 + 4**power), 2 * strength / modulus
     last = peak + (4 * mander_peak - peak) * (1 - _CORE_RESIDUAL) / (1 - kept)
-    return Concrete(strength, peak, crushing_strain, last, _CORE_RESIDUAL)
+    return Concrete(strength, peak, crushing_strain, last, _CORE_RESIDUAL, cover.tensile_mpa)
 
 
 def confined_core(cover: Concrete, ties: Ties, width_m: float, depth_m: float) -> Concrete:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -24,6 +23,8 @@ _PUSH_STEP = 0.0004
 _SPALLING_STRAIN = 0.004
 _SECANT_SHARE = 0.75
 _CLOSEST_STATES = 0.95
+# Eurocode 2's margin of the mean strength over the characteristic one.
+_MEAN_OVER_CLASS_MPA = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,15 +35,17 @@ class Building:
     ties: Ties
     pitting: Pitting
     _curves: dict[float, pd.DataFrame] = field(default_factory=dict, init=False)
+    _periods: dict[float, tuple[float, ...]] = field(default_factory=dict, init=False)
 
     def frame(self, corrosion_mm: float) -> Frame:
-        """With every bar and tie that much thinner. Its damping is that of the pristine frame."""
-        return replace(self._undamped(corrosion_mm), damping_periods_s=self._damping_periods_s)
+        """With every bar and tie that much thinner. It is damped in its own modes 1 and 3."""
+        first, _, third = self._periods_at(corrosion_mm)
+        return replace(self._undamped(corrosion_mm), damping_periods_s=(first, third))
 
-    @cached_property
+    @property
     def periods_s(self) -> tuple[float, ...]:
-        """The first three, uncracked and without corrosion."""
-        return tuple(round(period, 3) for period in modes(self._undamped(0))["period_s"])
+        """The first three, under gravity and without corrosion."""
+        return self._periods_at(0.0)
 
     @property
     def measure(self) -> IntensityMeasure:
@@ -72,9 +75,11 @@ class Building:
         rows = {float(level): _row(curves[level], curves[0.0]) for level in corrosion_mm}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("corrosion_mm")
 
-    @property
-    def _damping_periods_s(self) -> tuple[float, float]:
-        return self.periods_s[0], self.periods_s[2]
+    def _periods_at(self, corrosion_mm: float) -> tuple[float, ...]:
+        if corrosion_mm not in self._periods:
+            found = modes(self._undamped(float(corrosion_mm)))["period_s"]
+            self._periods[corrosion_mm] = tuple(round(period, 3) for period in found)
+        return self._periods[corrosion_mm]
 
     def _undamped(self, corrosion_mm: float) -> Frame:
         column, beam = (
@@ -120,7 +125,8 @@ def case_study_frame(
     ):
         if not low <= value <= high:
             raise InvalidInputError(f"{name} is {value:g}; give a value from {low:g} to {high:g}.")
-    cover = cover_concrete(float(concrete_mpa), 5000 * math.sqrt(concrete_mpa), _SPALLING_STRAIN)
+    modulus, grade = 5000 * math.sqrt(concrete_mpa), concrete_mpa - _MEAN_OVER_CLASS_MPA
+    cover = cover_concrete(float(concrete_mpa), modulus, _SPALLING_STRAIN, class_mpa=grade)
     steel = Steel(float(steel_mpa), 200_000.0, 0.005, 0.075)
     beam = Section(0.3, 0.5, (4, 3), beam_bar_mm / 1000, cover, cover, steel)
     frame = Frame(

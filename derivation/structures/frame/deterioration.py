@@ -67,4 +67,5 @@ def corrosion_at(age_years: float, initiation_years: float, rate_mm_year: float)
 def _cracked(cover: Concrete, loss_m: float, bars_per_m: float) -> Concrete:
     opening = math.pi * (_RUST_VOLUME - 1) * loss_m
     softening = 1 + _SOFTENING * bars_per_m * opening / _PEAK_STRAIN
-    return replace(cover, strength_mpa=cover.strength_mpa / softening)
+    strength, tensile = cover.strength_mpa / softening, cover.tensile_mpa / softening
+    return replace(cover, strength_mpa=strength, tensile_mpa=tensile)

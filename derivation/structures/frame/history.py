@@ -1,6 +1,6 @@
 """A frame under one shock or several: peak drift, floor acceleration and dissipated energy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ _WATCHED_DRIFT = 0.005
 # Newmark's method with these constants takes 30 % off a vibration in each sixth of a period.
 _DISSIPATIVE = ("Newmark", 1.5, 1.0)
 _SETTLING_STEPS = 24
+_TIGHTER = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Shaking:
     The frame collapses at `collapse_drift`; or, if it has rotation limits, when half of a
     storey's columns reach them; or, if it has none, when a column's core crushes or a bar breaks.
     With a `settling_period_s` it is brought to rest after each shock, and its energy is measured.
+    `tolerance` is the unbalance that ends a step, as a share of its weight.
     """
 
     frame: Frame
@@ -34,10 +36,21 @@ class Shaking:
     step_s: float
     collapse_drift: float
     settling_period_s: float | None = None
+    tolerance: float = DYNAMIC_TOLERANCE
 
 
 def shake(task: Shaking) -> Outcome:
-    """`shocks` holds the demands of each shock that began. Only the last can have ended badly."""
+    """`shocks` holds the demands of each shock that began. Only the last can have ended badly.
+
+    A failure to converge may hide a collapse, so it is repeated once with a tighter tolerance.
+    """
+    outcome = _shake(task)
+    if outcome.status is Status.NOT_CONVERGED:
+        return _shake(replace(task, tolerance=_TIGHTER * task.tolerance))
+    return outcome
+
+
+def _shake(task: Shaking) -> Outcome:
     model = build(task.frame)
     model.apply_gravity()
     shocks, status = [], Status.COMPLETED
@@ -60,7 +73,7 @@ def apply_shock(model: FrameModel, task: Shaking, ground_g: Array) -> tuple[Stat
         ops.timeSeries("Path", tag, *series, "-factor", GRAVITY)
         ops.pattern("UniformExcitation", tag, direction + 1, "-accel", tag)
     # A weak shock must not pass for an unbalance that may be left.
-    tolerance = DYNAMIC_TOLERANCE * min(1.0, 2 * float(np.abs(ground_g).max()) + 1e-4)
+    tolerance = task.tolerance * min(1.0, 2 * float(np.abs(ground_g).max()) + 1e-4)
     options: dict[str, Any] = {"system": model.system, "constraints": model.constraints}
     options |= {"solver": model.solver(tolerance), "collapsed": watch}
     status = run_transient((ground_g.shape[1] - 1) * task.step_s, task.step_s, **options)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ PERIOD_TOLERANCE = 0.1
 
 # Slab, flooring and partitions, with 30 % of the live load. The roof has neither, nor snow.
 _FLOORS_KPA = (3.1 + 1.3 + 2.0 + 0.3 * 2.0,) * 4 + (3.1 + 1.3,)
-_COVER = cover_concrete(28.0, 32_000.0, 0.0035)
+_COVER = cover_concrete(28.0, 32_000.0, 0.0035, class_mpa=28.0)
 _CORE = core_concrete(_COVER, 1.35, 0.008)
 _STEEL = Steel(450.0, 210_000.0, 0.005, 0.075)
 # With these ties Mander's model gives a gain within the report's 1.3 to 1.4.
@@ -44,7 +45,7 @@ class Building:
 
     @cached_property
     def modes(self) -> pd.DataFrame:
-        """The uncracked periods and mass shares, beside the periods of Table 1."""
+        """The periods and mass shares under gravity, beside the periods of Table 1."""
         found = modes(self.frame)
         found["kind"] = found[list(PRINTED_PERIODS_S)].idxmax(axis=1)
         order = found.groupby("kind").cumcount()
@@ -62,9 +63,31 @@ class Building:
         return dict(zip("xy", curves, strict=True))
 
     @property
+    def damped(self) -> Frame:
+        """The frame as it is shaken, with the report's rule for damping applied to its own modes.
+
+        The two periods are 1.5 times the first, and that by which 90 % of the mass has moved.
+        """
+        periods, moved = self.modes["period_s"], self.modes[["x", "y"]].cumsum().min(axis=1)
+        last = min(int((moved < 0.9).sum()), len(periods) - 1)
+        long, short = round(1.5 * float(periods.iloc[0]), 3), round(float(periods.iloc[last]), 3)
+        return replace(self.frame, damping_periods_s=(long, short))
+
+    @property
+    def period_gap(self) -> float:
+        """The largest relative difference of the first six periods from Table 1."""
+        return float(self.modes["difference"].iloc[:6].abs().max())
+
+    @property
     def as_printed(self) -> bool:
         """Whether the first six periods are within 10 % of Table 1."""
-        return bool((self.modes["difference"].iloc[:6].abs() <= PERIOD_TOLERANCE).all())
+        return self.period_gap <= PERIOD_TOLERANCE
+
+    @property
+    def stands_for_report(self) -> bool:
+        """Whether it has the report's periods, or the sections assumed for the report's frame."""
+        members, assumed = attrgetter("column", "beam", "edge_beam"), reference_frame().frame
+        return members(self.frame) == members(assumed) or self.as_printed
 
     @property
     def mean_periods_s(self) -> tuple[float, float]:
@@ -132,7 +155,7 @@ def reference_frame(
         beam=section(beam_m, (4, 3), beam_bar_mm),
         edge_beam=section(edge_beam_m, (4, 3), edge_beam_bar_mm),
         damping=float(damping),
-        damping_periods_s=(1.425, 0.241),
+        damping_periods_s=(1.425, 0.241),  # the report's; `Building.damped` puts in the frame's own
         points=integration_points,
         layers=fibre_layers,
     )

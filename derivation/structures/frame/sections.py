@@ -11,6 +11,9 @@ from catalog.errors import InvalidInputError
 KPA_PER_MPA = 1000.0
 CONCRETE_WEIGHT_KN_M3 = 25.0
 _POISSON = 0.2
+# Concrete02's own defaults, as shares of the first modulus: the slope of unloading at the last
+# strain, and that of softening in tension.
+_UNLOADING, _TENSION_SOFTENING = 0.1, 0.05
 
 Fibre = tuple[float, float, float]
 """Position along the depth and across the width, and area."""
@@ -20,7 +23,8 @@ Fibre = tuple[float, float, float]
 class Concrete:
     """A parabola to the peak, a straight fall to `residual` × strength at `last_strain`.
 
-    It has no tensile strength. `crushing_strain` is a limit that the studies read, not a drop.
+    In tension it cracks at `tensile_mpa`, and then softens to nothing. `crushing_strain` is a
+    limit that the studies read, not a drop.
     """
 
     strength_mpa: float
@@ -28,6 +32,7 @@ class Concrete:
     crushing_strain: float
     last_strain: float
     residual: float
+    tensile_mpa: float
 
     @property
     def modulus_mpa(self) -> float:
@@ -36,7 +41,8 @@ class Concrete:
     def define(self, ops: Any, tag: int) -> None:
         peak = -KPA_PER_MPA * self.strength_mpa
         points = (peak, -self.peak_strain, self.residual * peak, -self.last_strain)
-        ops.uniaxialMaterial("Concrete01", tag, *points)
+        tension = KPA_PER_MPA * np.array([self.tensile_mpa, _TENSION_SOFTENING * self.modulus_mpa])
+        ops.uniaxialMaterial("Concrete02", tag, *points, _UNLOADING, *tension.tolist())
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catalog.errors import RunError
+from catalog.errors import InvalidInputError, RunError
 from derivation.analysis.opensees import displacement_step
 from derivation.analysis.runner import Outcome, Status, run_tasks
 from derivation.structures.frame.frame import Frame
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 _LAST_DRIFT = 0.1
 _LAST_STRENGTH = 0.6
+# Softening sections have a second, false equilibrium, at strains so many times those just before.
+_LEAP = 10
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,10 @@ class Push:
 
 
 def modes(frame: Frame) -> "pd.DataFrame":
-    """The uncracked frame's periods, and the share of its mass that each mode moves."""
+    """The periods, and the share of the mass that each mode moves, as a time history begins.
+
+    That is under gravity, with P-delta and the cracks that the frame's own weight opens.
+    """
     return _tables(run_tasks(find_modes, [frame], label="Modes"))[0]
 
 
@@ -54,9 +59,11 @@ def find_modes(frame: Frame) -> Outcome:
     ops, masses = model.ops, {"x": (1, frame.masses_t)}
     if frame.spatial:
         masses |= {"y": (2, frame.masses_t), "twist": (6, frame.inertias_t_m2)}
-    model.start_static()
+    model.apply_gravity()
     count = len(masses) * min(3, len(frame.storeys_m))
     squares = np.array(ops.eigen("-fullGenLapack", count))
+    if not (squares > 0).all():
+        raise InvalidInputError("The frame buckles under its own weight. Give it larger sections.")
     # By mode, direction and floor.
     dofs = [dof for dof, _ in masses.values()]
     shapes = np.array(
@@ -81,6 +88,13 @@ def push(task: Push) -> Outcome:
     roof = (model.floors[-1], task.direction + 1)
     step = displacement_step(*roof)
 
+    def advance() -> bool:
+        """Shorter steps come before other algorithms, which can leap to a false equilibrium."""
+        strain, size = model.strain_use()["crushing"], task.step * height
+        plain = replace(solver, algorithms=solver.algorithms[:1])
+        moved = plain.advance(step, size) or solver.advance(step, size)
+        return moved and model.strain_use()["crushing"] < _LEAP * max(strain, 1)
+
     def state() -> dict[str, float]:
         use = model.strain_use()
         if frame.rotation_limits:
@@ -91,7 +105,7 @@ def push(task: Push) -> Outcome:
 
     rows, status = [state()], Status.COMPLETED
     while rows[-1]["drift"] < _LAST_DRIFT:
-        if not solver.advance(step, task.step * height):
+        if not advance():
             status = Status.NOT_CONVERGED
             break
         rows.append(state())

@@ -13,13 +13,15 @@ def notes(
 ) -> list[str]:
     building, rows = sequences.building, sequences.analyses
     frame, ties, pitting = building.pristine, building.ties, building.pitting
+    concrete = frame.column.cover
     drifts = ", ".join(f"{state} {100 * limits[state]:.2f} %" for state in (*STATES, "collapse"))
     return [
         "The plane frame of Trevlopoulos et al. (2024), section 6.2.1.1, in OpenSees, with a first "
-        f"period of {building.periods_s[0]:.2f} s uncracked. The report gives no reinforcement, "
-        f"strengths or loads. Assumed: 8 column bars of {1000 * frame.column.bar_m:g} mm, 7 beam "
-        f"bars of {1000 * frame.beam.bar_m:g} mm, ties of {1000 * ties.diameter_m:g} mm at "
-        f"{ties.spacing_m:g} m, concrete of {frame.column.cover.strength_mpa:g} MPa, steel of "
+        f"period of {building.periods_s[0]:.2f} s under gravity. The report gives no "
+        f"reinforcement, strengths or loads. Assumed: 8 column bars of "
+        f"{1000 * frame.column.bar_m:g} mm, 7 beam bars of {1000 * frame.beam.bar_m:g} mm, ties of "
+        f"{1000 * ties.diameter_m:g} mm at {ties.spacing_m:g} m, concrete of "
+        f"{concrete.strength_mpa:g} MPa ({concrete.tensile_mpa:.1f} in tension), steel of "
         f"{ties.steel.yield_mpa:g} MPa, {frame.floors_kpa[0]:g} kPa on {frame.tributary_m:g} m of "
         f"floor, and {100 * frame.damping:g} % damping.",
         f"Assumed: every bar and tie loses {rate_mm_year:g} mm of diameter a year after "

@@ -97,7 +97,7 @@ def shaking(building: Building, pair: RecordPair, step_s: float, trim: bool) -> 
     ground_g = motions.resampled(pair, step_s)
     if trim:
         ground_g = motions.strong_phase(ground_g, step_s, building.mean_periods_s[0], LEAST_END)
-    return Shaking(building.frame, (ground_g,), step_s, DRIFTS["C"])
+    return Shaking(building.damped, (ground_g,), step_s, DRIFTS["C"])
 
 
 def collapse_criterion(outcome: Outcome) -> str:

@@ -15,6 +15,7 @@ from catalog.vocabulary import choose, slug
 from derivation.fitting import cloud as clouds
 from derivation.fitting import measures as comparison
 from derivation.fitting.result import Fit
+from derivation.motions.intensity import compute
 from derivation.motions.records import GRAVITY
 from derivation.studies.frame_intensity import remarks
 from derivation.studies.frame_intensity.cloud import ACCELERATIONS_G, DRIFTS, Cloud
@@ -53,7 +54,10 @@ DEMANDS = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FrameFragility:
-    """`fits`, `models` and the report's `published` models are each by demand."""
+    """`fits`, `models` and the report's `published` models are each by demand.
+
+    Where the published measure has other periods than ours, `refitted` holds our fits in it.
+    """
 
     cloud: Cloud
     im: str
@@ -61,6 +65,7 @@ class FrameFragility:
     models: dict[str, Model]
     ratings: tuple[Rating, ...]
     published: dict[str, Model] = field(default_factory=dict)
+    refitted: dict[str, Fit] = field(default_factory=dict)
 
     @property
     def measure(self) -> IntensityMeasure:
@@ -69,6 +74,8 @@ class FrameFragility:
     def summary(self) -> pd.DataFrame:
         """Each level's median and dispersion (equation 25), beside the published ones."""
         tables = {d: beside(f.curve, curve_of(self.published.get(d))) for d, f in self.fits.items()}
+        for demand, fit in self.refitted.items():
+            tables[demand]["median_in_published_measure"] = beside(fit.curve)["median"]
         return pd.concat(tables, names=["demand", "state"])
 
     def parameters(self, resamples: int = 1000, *, seed: int = 0) -> pd.DataFrame:
@@ -90,12 +97,20 @@ class FrameFragility:
         return pd.concat(tables, names=["demand", "parameter"])
 
     def with_published(self, get: Callable[[str], Model]) -> "FrameFragility":
-        """With the report's models for the same measure, if the frame has the report's periods."""
+        """With the report's models for the same measure, if the frame stands for the report's."""
+        if not self.cloud.building.stands_for_report:
+            return self
         try:
             found = {demand: get(f"sigma2-{demand}-{slug(self.im)}") for demand in DEMANDS}
         except NotFoundError:
             return self
-        return replace(self, published=found) if self.cloud.building.as_printed else self
+        (theirs,), rows = found["drift"].measures, self.cloud.usable
+        if theirs == self.measure:
+            return replace(self, published=found)
+        rows = rows.assign(theirs=[compute(self.cloud.records[row], theirs) for row in rows.index])
+        with quietly():
+            refitted = {key: _fit(rows, "theirs", demand)[0] for key, demand in DEMANDS.items()}
+        return replace(self, published=found, refitted=refitted)
 
     def __repr__(self) -> str:
         return shown(self.summary())
@@ -160,14 +175,14 @@ def compare_measures(cloud: Cloud, demand: str = "drift") -> pd.DataFrame:
 
 
 def _fit(rows: pd.DataFrame, im: str, demand: Demand) -> tuple[Fit, list[str]]:
-    """Where collapse has no logistic model, a collapse is a demand above the last threshold."""
+    """Where collapse does not rise with `im`, it is a demand above the last threshold."""
     fell, values, limits = rows["collapse"] != "", demand.values(rows), demand.thresholds
     if not fell.any():
         none = "No analysis collapsed, so the curves leave collapse out. Raise scale_limits."
         return clouds.fit_cloud(rows[im], values, thresholds=limits), [none]
     try:
         return clouds.fit_cloud_with_collapse(
-            rows[im], values, collapsed=fell, thresholds=limits
+            rows[im], values, collapsed=fell, thresholds=limits, penalise=True
         ), []
     except FitError as error:
         least = values.mask(fell, max(limits.values()))
@@ -182,7 +197,7 @@ def _fit(rows: pd.DataFrame, im: str, demand: Demand) -> tuple[Fit, list[str]]:
 
 def _inputs(cloud: Cloud) -> dict[str, object]:
     return {
-        "frame": repr(cloud.building.frame),
+        "frame": repr(cloud.building.damped),
         "records": [pair.name for pair in cloud.records],
         "intensities": [f"{value:.6g}" for value in cloud.analyses["EMS98"]],
         "settings": repr(cloud.settings),

@@ -59,13 +59,13 @@ def plot_cloud(fragility: FrameFragility) -> Figure:
         if isinstance(published, CloudWithCollapse):
             draw_line(ax, ends, published, published=True)
         draw_thresholds(ax, demand.thresholds)
-        ax.set(xlabel=str(fragility.measure), ylabel=demand.unit)
+        ax.set(xlabel=_axis(fragility), ylabel=demand.unit)
     return with_one_legend(figure)
 
 
 def plot_curves(fragility: FrameFragility) -> Figure:
     """The five levels with their 90 % bootstrap bands, and the published curves."""
-    figure, axes = panels(_TITLES, str(fragility.measure), sharey=True)
+    figure, axes = panels(_TITLES, _axis(fragility), sharey=True)
     top = 1.25 * fragility.cloud.usable[fragility.im].max()
     for ax, (key, fit) in zip(axes, fragility.fits.items(), strict=True):
         draw_curves(ax, fit.curve, top, curve_of(fragility.published.get(key)), fits=[fit])
@@ -84,3 +84,9 @@ def plot_measures(cloud: Cloud) -> Figure:
         ax.set_yticks(places, NAMES)
         ax.set(xlabel="Dispersion", ylim=(len(NAMES), -1))
     return with_one_legend(figure)
+
+
+def _axis(fragility: FrameFragility) -> str:
+    if not fragility.refitted:
+        return str(fragility.measure)
+    return f"{fragility.measure}\npublished: {fragility.published['drift'].measures[0]}"

@@ -14,7 +14,7 @@ from derivation.studies.pipeline.judging import (
 
 
 def notes(cloud: Cloud, demand: str) -> list[str]:
-    frame, periods = cloud.building.frame, cloud.building.modes["period_s"]
+    frame, periods = cloud.building.damped, cloud.building.modes["period_s"]
     members = {"columns": frame.column, "beams": frame.beam, "edge beams": frame.edge_beam}
     sizes = "; ".join(
         f"{name} {s.width_m:g} × {s.depth_m:g} m with {sum(s.bars)} bars of {1000 * s.bar_m:g} mm"
@@ -23,11 +23,13 @@ def notes(cloud: Cloud, demand: str) -> list[str]:
     contents = "The thresholds describe contents, and the report calls them arbitrary."
     return [
         "The frame of Fasan (2022), section 2, in OpenSees. The report gives no sections, so these "
-        f"are assumed, the same in every storey: {sizes}. The uncracked periods are "
+        f"are assumed, the same in every storey: {sizes}. The periods under gravity are "
         f"{', '.join(f'{period:.2f}' for period in periods[:3])} s.",
         f"Force-based members with {frame.points} integration points, P-delta, and Rayleigh "
-        f"damping of {100 * frame.damping:g} %. Concrete has no tensile strength, floors do not "
-        "twist or restrain the beams, and there are no infills and no shear or joint failures.",
+        f"damping of {100 * frame.damping:g} % at {frame.damping_periods_s[0]:g} and "
+        f"{frame.damping_periods_s[1]:g} s. Concrete cracks at "
+        f"{frame.column.cover.tensile_mpa:.1f} MPa (Eurocode 2), floors do not twist or restrain "
+        "the beams, and there are no infills and no shear or joint failures.",
         "Collapse is a drift of 7 %, half of a storey's columns at their chord-rotation capacity, "
         f"or a failure to converge beyond a drift of {100 * INSPECTED_DRIFT:g} %.",
         cloud.settings.note(cloud.analyses["scale"].tolist()),
@@ -49,7 +51,10 @@ def doubts(cloud: Cloud, im: str) -> list[str]:
     breaches = check_cloud(pairs, rows["AvgSa_GM"], rows["collapse"] != "")
     found = [f"Against the report's rules for a cloud: {text}" for text in breaches]
     if not cloud.building.as_printed:
-        found.append("The periods are over 10 % from the report's, so this is another building.")
+        found.append(
+            f"The periods are up to {100 * cloud.building.period_gap:.0f} % from the report's, so "
+            "SA and AvgSa are taken at this frame's own, and differ from the published measures."
+        )
     return found + [STAND_IN_NOTE] * (im in MACROSEISMIC)
 
 

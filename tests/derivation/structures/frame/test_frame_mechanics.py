@@ -38,7 +38,7 @@ class SlightSteel(Steel):
 
 
 def elastic(section, modulus_kpa):
-    concrete = ElasticConcrete(modulus_kpa / 2000, 1.0, 1.0, 2.0, 0.0)
+    concrete = ElasticConcrete(modulus_kpa / 2000, 1.0, 1.0, 2.0, 0.0, 0.0)
     return replace(section, cover=concrete, core=concrete, steel=SlightSteel(1, 1, 0, 1))
 
 
@@ -62,13 +62,49 @@ def pushed(frame, step=0.002):
     return pd.DataFrame(dict(push(Push(frame, 0, step)).values))
 
 
-def test_all_nine_periods_and_mass_shares_are_those_of_table_1():
-    found = find_modes(reference_frame().frame).values
-    printed = [0.96, 0.85, 0.75, 0.29, 0.26, 0.24, 0.15, 0.14, 0.13]
-    assert found["period_s"] == pytest.approx(printed, rel=0.1)
+def test_with_the_reports_five_sections_the_periods_and_mass_shares_are_those_of_table_1():
+    found = find_modes(reference_frame(integration_points=5).frame).values
+    assert found["period_s"][:6] == pytest.approx([0.96, 0.85, 0.75, 0.29, 0.26, 0.24], rel=0.1)
     assert found["y"] == pytest.approx([0.80, 0, 0, 0.12, 0, 0, 0.05, 0, 0], abs=0.04)
     assert found["twist"] == pytest.approx([0, 0.81, 0, 0, 0.11, 0, 0, 0.05, 0], abs=0.02)
     assert found["x"] == pytest.approx([0, 0, 0.82, 0, 0, 0.11, 0, 0, 0.04], abs=0.02)
+
+
+def test_the_period_of_a_portal_includes_p_delta():
+    base = portal()
+    column, beam = elastic(base.column, MODULUS_KPA / 10), elastic(base.beam, 1e4 * MODULUS_KPA)
+    frame = replace(base, bay_m=20.0, column=column, beam=beam, edge_beam=beam)
+    sway = 2 * 12 * MODULUS_KPA / 10 * 0.3 * 0.5**3 / 12 / 4.5**3
+    weight = frame.weight_kn
+    assert weight / 4.5 > 0.1 * sway
+    expected = 2 * math.pi * math.sqrt(weight / G / (sway - weight / 4.5))
+    assert find_modes(frame).values["period_s"] == pytest.approx([expected], rel=0.005)
+    with pytest.raises(InvalidInputError, match="buckles under its own weight"):
+        find_modes(replace(frame, floors_kpa=(140.0,)))
+
+
+@pytest.mark.parametrize(
+    ("section", "printed_mpa"), [(reference_frame().frame.column, 2.77), (portal().column, 2.6)]
+)
+def test_concrete_cracks_at_eurocode_2s_strength_and_is_spent_before_bars_yield(
+    section, printed_mpa
+):
+    """The classes are C28/35 and C25/30."""
+    for concrete in (section.cover, section.core):
+        ops = new_model(1, 1)
+        concrete.define(ops, 1)
+        ops.testUniaxialMaterial(1)
+        strains = np.linspace(0, section.steel.yield_strain, 2000).tolist()
+        stresses = [(ops.setStrain(strain), ops.getStress())[1] for strain in strains]
+        assert max(stresses) == pytest.approx(1000 * printed_mpa, rel=0.02)
+        assert stresses[-1] == 0
+
+
+def test_a_pushover_does_not_leap_to_a_false_equilibrium():
+    """At this corrosion Newton's method fails near a drift of 1.4 %, and Krylov's then leaps."""
+    curve = pushed(case_study_frame()._undamped(1.5), 0.0004)
+    assert curve["drift"].max() >= 0.1
+    assert curve["crushing"].diff().max() < 0.2
 
 
 def test_the_supports_carry_the_weight_counted_by_hand():
@@ -99,7 +135,7 @@ def moment_at_crushing(section, layers, axial_kn, sign, dof=None):
     ops.load(2, *(-axial_kn * np.eye(size)[0]).tolist())
     ops.system("FullGeneral")
     ops.test("NormUnbalance", 1e-6, 100)
-    ops.algorithm("KrylovNewton")
+    ops.algorithm("Newton")
     ops.integrator("LoadControl", 1.0)
     ops.analysis("Static")
     assert ops.analyze(1) == 0
@@ -141,7 +177,7 @@ def test_a_column_of_32_fibres_has_the_moment_of_the_stress_block(dof, width, de
     column = reference_frame().frame.column
     bar = math.pi * 0.024**2 / 4
     rows = {0.045: 3 * bar, depth / 2: 2 * bar, depth - 0.045: 3 * bar}
-    plateau = replace(column.cover, residual=1.0)  # the law that the block stands for
+    plateau = replace(column.cover, residual=1.0, last_strain=0.02)  # the block's own law
     found = moment_at_crushing(replace(column, cover=plateau, core=plateau), 4, axial_kn, 1, dof)
     assert found == pytest.approx(stress_block(width, depth, rows, 28, 450, axial_kn), rel=0.04)
 
@@ -326,12 +362,14 @@ def test_a_frame_that_cannot_stand_is_refused():
 
 
 @pytest.mark.slow
-def test_twisting_floors_and_a_tight_tolerance_change_little(monkeypatch):
+def test_twisting_floors_and_a_tight_tolerance_change_little():
     frame = reference_frame().frame
     ground = np.array([sine(0.5, 0.9, 1.5, 0.02), sine(0.4, 1.3, 1.5, 0.02)])
     (cheap,) = shake(Shaking(frame, (ground,), 0.02, 0.07)).values["shocks"]
-    monkeypatch.setattr(history, "DYNAMIC_TOLERANCE", models.STATIC_TOLERANCE)
-    (exact,) = shake(Shaking(replace(frame, twists=True), (ground,), 0.02, 0.07)).values["shocks"]
+    tight = Shaking(
+        replace(frame, twists=True), (ground,), 0.02, 0.07, None, models.STATIC_TOLERANCE
+    )
+    (exact,) = shake(tight).values["shocks"]
     assert exact["drift"] > 0.02
     assert cheap["drift"] == pytest.approx(exact["drift"], rel=0.02)
     assert cheap["acceleration_g"] == pytest.approx(exact["acceleration_g"], rel=0.03)

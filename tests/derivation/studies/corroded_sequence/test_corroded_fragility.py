@@ -58,6 +58,11 @@ def test_a_corroded_column_by_hand():
     assert 33 < column.core.strength_mpa < sound.core.strength_mpa
 
 
+def test_each_corrosion_is_damped_at_its_own_periods(building):
+    assert building.frame(0).damping_periods_s == building.periods_s[::2]
+    assert building.frame(1.5).damping_periods_s[0] > 1.1 * building.periods_s[0]
+
+
 def test_corrosion_starts_late_and_grows_steadily():
     assert [corrosion_at(age, 10, 0.0375) for age in (0, 10, 30, 50)] == [0, 0, 0.75, 1.5]
 
@@ -93,6 +98,7 @@ def test_medians_and_dispersions_follow_equations_27_and_28(building, fragility)
         for initial, start in (("intact", 0), ("DS1", limits["DS1"]), ("DS2", limits["DS2"])):
             left = a0 * (limits["DS4"] ** b0 - start**b0) * (1 + psi) ** c0
             median = (left / d0 / (1 - m0 * start) / (1 + psi) ** f0) ** (1 / e0)
+            median = min(median, table["median", age]["intact", "DS4"]) if start else median
             assert table["median", age][initial, "DS4"] == pytest.approx(median, rel=0.02)
     assert table["beta"].to_numpy() == pytest.approx(math.hypot(sigma / e0, 0.25, 0.39), rel=0.01)
     both = fragility.agreement()
@@ -122,16 +128,28 @@ def test_every_figure_draws_each_age_or_corrosion(building, fragility):
     plt.close("all")
 
 
-def test_a_frame_that_gains_with_age_is_a_warning(building, fragility):
+def test_a_frame_that_gains_with_age_is_held_back_with_a_warning(building, fragility):
     def gains(result):
         return [text for text in result.ages[50].fragility.warnings if "corrosion helped" in text]
 
     sequences = drawn(building)
     rows = sequences.analyses.copy()
     rows.loc[rows["corrosion_mm"] > 0, ["first_g", "second_g"]] *= 1.5
-    (text,) = gains(study.fit_fragility(replace(sequences, analyses=rows), ages_years=[0, 50]))
-    assert "DS1, DS2, DS3" in text
+    held = study.fit_fragility(replace(sequences, analyses=rows), ages_years=[0, 50])
+    (text,) = gains(held)
+    assert "f0 is held at c0" in text
+    medians = held.summary()["median"].loc["intact"]
+    assert (medians[50] <= 1.0001 * medians[0]).all()
     assert not gains(fragility)
+
+
+def test_collapses_of_the_pristine_frame_alone_are_a_warning(building):
+    sequences = drawn(building, 18)
+    rows = sequences.analyses.copy()
+    fell = (rows["corrosion_mm"] == 0) & (rows["first_g"] > 0.3)
+    rows.loc[fell, ["status", "collapsed_in"]] = ["collapsed", 1]
+    ages = study.fit_fragility(replace(sequences, analyses=rows), ages_years=[0, 50]).ages
+    assert any("higher than at 0 years" in text for text in ages[50].fragility.warnings)
 
 
 def test_what_is_left_out_is_said(building):
@@ -143,7 +161,7 @@ def test_what_is_left_out_is_said(building):
     rows.loc[second, "status"] = "not converged"
     (age,) = study.fit_fragility(replace(sequences, analyses=rows), ages_years=[0]).ages.values()
     for model in (age.fragility, age.vulnerability["intact"]):
-        for words in ("small sample: 18", "analyses neither", "no measurable", "too low at high"):
+        for words in ("small sample: 18", "analyses neither", "no measurable", "Firth"):
             assert any(words in text for text in model.warnings)
 
 
@@ -180,7 +198,8 @@ def test_short_pulses_run_through_the_whole_study(building):
         building, pulses, corrosion_mm=[0, 1.5], sequence_count=9, maximum_g=0.6, free_periods=1
     )
     rows = sequences.analyses.set_index("corrosion_mm")
-    assert sequences.counts()["completed"].tolist() == [9, 9]
+    assert len(sequences.usable) == 18
+    assert sequences.counts()["collapsed"].tolist() == [0, 2]
     assert rows["first_g"][0].tolist() == rows["first_g"][1.5].tolist()
     assert rows["first_drift"][1.5].mean() > rows["first_drift"][0].mean()
     ages = study.fit_fragility(sequences, ages_years=[0, 50]).ages

@@ -12,6 +12,7 @@ from scipy.special import expit
 from catalog.errors import InvalidInputError, NotFoundError
 from catalog.vocabulary import slug
 from derivation.analysis.runner import Outcome, Status
+from derivation.motions.intensity import compute
 from derivation.motions.preparation import Settings
 from derivation.motions.records import Record, RecordPair
 from derivation.studies.frame_intensity.cloud import collapse_criterion
@@ -24,7 +25,7 @@ MEASURES = define_measures(0.855, 0.265)
 
 @pytest.fixture(scope="module")
 def building(module_cache):
-    frame = study.reference_frame()
+    frame = study.reference_frame(integration_points=5)
     assert frame.as_printed
     return frame
 
@@ -84,12 +85,16 @@ def test_demands_drawn_from_the_published_model_give_it_back(building, library):
 
 
 @pytest.mark.parametrize(
-    ("above_g", "method", "doubt"),
-    [(1.0, "censored-cloud", "censored regression takes"), (9.0, "cloud", "No analysis collapsed")],
+    ("fallen", "method", "doubt"),
+    [
+        ([11, 12, 13], "cloud-with-collapse", "Firth"),
+        ([7], "censored-cloud", "censored regression takes"),
+        ([], "cloud", "No analysis collapsed"),
+    ],
 )
-def test_a_small_cloud_says_what_it_could_not_fit(building, library, above_g, method, doubt):
+def test_a_small_cloud_says_what_it_could_not_fit(building, library, fallen, method, doubt):
     cloud = drawn(building, library, 14)
-    fell = cloud.analyses["AvgSa_GM"] > above_g
+    fell = cloud.analyses.index.isin(fallen)
     rows = cloud.analyses.assign(status="completed", collapse=np.where(fell, "drift", ""))
     rows.loc[0, "status"] = "crashed"
     with warnings.catch_warnings(record=True, action="always") as shown:
@@ -99,6 +104,30 @@ def test_a_small_cloud_says_what_it_could_not_fit(building, library, above_g, me
     for texts in (fragility.models["drift"].warnings, [str(one.message) for one in shown]):
         for words in (doubt, "small sample: 13 pairs", "1 of 14 analyses neither"):
             assert any(words in text for text in texts)
+
+
+def test_the_reports_rule_gives_its_own_periods_of_damping(building):
+    assert building.damped.damping_periods_s == pytest.approx((1.425, 0.241), rel=0.02)
+
+
+def test_the_default_frame_is_compared_in_the_published_measure(library):
+    """Under a sharp pulse SA falls as 1 / T, so the medians move by the ratio of the periods."""
+    default = study.reference_frame()
+    cloud, measures = drawn(default, library, 40), define_measures(*default.mean_periods_s)
+    pulses = [
+        Record(f"r{n}", 0.01, np.r_[0, 20 * level, np.zeros(100)])
+        for n, level in enumerate(cloud.analyses["AvgSa_GM"])
+    ]
+    pairs = tuple(RecordPair(pulse, pulse) for pulse in pulses)
+    rows = cloud.analyses.assign(SA_GM=[compute(pair, measures["SA_GM"]) for pair in pairs])
+    cloud = replace(cloud, records=pairs, measures=measures, analyses=rows)
+    fragility = study.with_published(study.fit_fragility(cloud, im="SA_GM"), library)
+    table = fragility.summary()
+    ratios = table["median_in_published_measure"] / table["median"]
+    assert ratios.tolist() == pytest.approx([default.mean_periods_s[0] / 0.855] * 10, rel=0.01)
+    assert table["published_median"].notna().all()
+    assert any("20 % from the report's" in text for text in fragility.models["drift"].warnings)
+    assert not study.reference_frame(column_m=(0.6, 0.6)).stands_for_report
 
 
 def test_macroseismic_models_name_their_stand_in(building, library):
@@ -143,8 +172,8 @@ def test_bad_requests_are_refused_before_any_analysis(building):
 
 
 @pytest.mark.slow
-def test_the_pushovers_lose_a_fifth_of_their_strength_near_the_reports_7_percent(building):
-    for curve in building.pushovers.values():
+def test_the_pushovers_lose_a_fifth_of_their_strength_near_the_reports_7_percent(module_cache):
+    for curve in study.reference_frame().pushovers.values():
         after = curve[curve["base_shear"].idxmax() :]
         lost = after["drift"][after["base_shear"] < 0.8 * curve["base_shear"].max()].min()
         assert lost == pytest.approx(0.07, rel=0.2)
