@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from derivation.motions.records import load_records
 from fragilis.errors import InvalidInputError
 from fragilis.studies import state_dependent as study
 
@@ -37,26 +38,31 @@ def test_a_table_in_which_damage_helps_is_held_in_order_with_a_warning(cat, cli,
 )
 def test_the_choice_is_refused_where_no_strut_can_degrade(building):
     with pytest.raises(InvalidInputError, match="degrading_struts applies only"):
-        study.load_building(**building, degrading_struts=False)
+        study.load_building(**building, degrading_struts=True)
 
 
 @pytest.mark.slow
-def test_the_quick_run_has_every_curve_in_order_and_reaches_a_wrecked_frame():
+def test_the_quick_run_has_every_curve_in_order_and_states_its_struts():
     chains = study.analyse_chains(study.load_building(), chain_count=120)
     models = study.fit_chains(chains).models
     assert len(models) == 6
     for model in models.values():
         assert model.curve.initial_states == ("intact", "slight", "moderate", "extensive")
-        assert any("struts degrade" in note for note in model.notes)
+        assert any("struts do not degrade" in note for note in model.notes)
         at = np.meshgrid(*(np.linspace(*ends, 200)[1:] for ends in model.valid_range))
         given = [model.curve.evaluate_given(state, *at) for state in model.curve.initial_states]
         assert max((milder - severer).max() for milder, severer in pairwise(given)) < 0.02
 
-    # With struts that keep their strength this median is near 0.2 g; the report has 0.033 g.
-    (median,) = models["earthquake", "earthquake"].curve.curves[-1].medians
-    assert chains.observations("earthquake")["pga_g"].min() < median < 0.1
+    other = replace(chains, building=study.load_building(degrading_struts=True))
+    twin = study.fit_chains(other).models["flood", "flood"]
+    assert twin.id != models["flood", "flood"].id
+    assert any("struts degrade" in note for note in twin.notes)
 
-    other = replace(chains, building=study.load_building(degrading_struts=False))
-    twin = study.fit_chains(other).models["earthquake", "earthquake"]
-    assert twin.id != models["earthquake", "earthquake"].id
-    assert any("struts do not degrade" in note for note in twin.notes)
+
+@pytest.mark.slow
+def test_second_events_reach_low_enough_to_see_what_degrading_struts_leave():
+    building = study.load_building(degrading_struts=True)
+    chains = study.analyse_chains(building, load_records("p695-farfield")[::11], chain_count=60)
+    rows = chains.observations("earthquake", ["earthquake"]).query("initial_state > 1")
+    # MEDiate Table 5-10 has a median of 0.033 g from extensive damage.
+    assert 0.001 <= rows["pga_g"].min() < rows.query("state == 4")["pga_g"].min() < 0.033

@@ -101,16 +101,16 @@ def load_building(
     hysteresis: int | None = None,
     dimensions: Mapping[str, float] | None = None,
     damping: float = 0.05,
-    degrading_struts: bool | None = None,
+    degrading_struts: bool = False,
 ) -> Building:
     """The two-storey infilled `frame` or the four-storey `wall` building, analysed in OpenSees.
 
     `hysteresis` is the frame's model 1 to 4 of MEDiate Table 5-3, by default 3. `dimensions`
     replaces any of the assumed values that `summary` lists before the damping.
 
-    In models 3 and 4 the infill's struts degrade by the same factors as the columns, unless
-    `degrading_struts` is False. Section 5.1.2 gives the struts the material whose parameters
-    Table 5-3 sets, and masonry crushes long before the columns yield.
+    In models 3 and 4 the columns degrade, and with `degrading_struts` the infill does so by the
+    same factors. That is not the default, because the material wears at every reversal however
+    small: with no member exempt, a frame that is just past yield can fall under any shaking.
     """
     kind = choose("building", building, _TAXONOMIES)
     if not 0 <= damping <= 0.2:
@@ -122,12 +122,12 @@ def load_building(
     sizes = (Frame if kind == "frame" else Wall).from_dict(dimensions or {})
     rule = VARIANTS[hysteresis] if hysteresis else _WALL_HYSTERESIS
     can_degrade = isinstance(sizes, Frame) and sizes.infill_share > 0 and any(rule.damage)
-    if degrading_struts is not None and not can_degrade:
+    if degrading_struts and not can_degrade:
         raise InvalidInputError(
             "degrading_struts applies only to a frame with infill and hysteresis 3 or 4: no other "
             "building has struts that can degrade. Leave it out."
         )
-    rule = replace(rule, degrading_struts=can_degrade and degrading_struts in (None, True))
+    rule = replace(rule, degrading_struts=bool(degrading_struts))
     (outcome,) = run_tasks(prepare, [(sizes, rule)], label="Sections and pushover")
     if outcome.status is not Status.COMPLETED:
         raise RunError(f"The pushover {outcome.status}. {outcome.message} Run it again.")

@@ -22,11 +22,14 @@ _COMPOUNDING = (
     "curves after it depend on the length of the records. Compare with hysteresis 2."
 )
 _STRUTS = {
-    True: "The infill's struts degrade by the same factors as the columns (Table 5-3), and keep no "
-    "residual strength. The report does not say which members have those factors: compare with "
-    "degrading_struts false.",
-    False: "The infill's struts do not degrade: they keep their strength however often they are "
-    "crushed, which favours the damaged frame.",
+    True: "The infill's struts degrade by the same factors as the columns (Table 5-3).",
+    False: "The infill's struts do not degrade: crushed, they keep their strength.",
+}
+_STRUT_DOUBTS = {
+    True: "With degrading struts no member keeps any strength, and a frame just past yield can "
+    "fall under the weakest shaking. Take the curves after an earthquake as a pessimistic bound.",
+    False: "The struts keep their strength, which real infill does not, so the curves from "
+    "extensive damage may be far too favourable. Compare with degrading_struts true.",
 }
 
 
@@ -74,7 +77,12 @@ def history_doubts(chains: Chains) -> list[str]:
         name: len(rows[rows["state"] == number].drop_duplicates(["record", "scale"]))
         for number, name in enumerate(list(chains.building.thresholds)[:-1], 1)
     }
-    return [_COMPOUNDING] * chains.building.degrades + [
+    building = chains.building
+    wear = [
+        _COMPOUNDING,
+        *[_STRUT_DOUBTS[building.degrading_struts]] * bool(building.stick.infill_kn),
+    ]
+    return wear * building.degrades + [
         f"The chains from {name} damage by an earthquake start with only {count} different one(s)."
         for name, count in counts.items()
         if 0 < count < ENOUGH_HISTORIES
