@@ -13,6 +13,7 @@ from derivation.structures.wharf.wharf import Wharf
 _MARGIN = 2.0
 # How far from the ground, and from the slope, the mesh is finer, in diameters of a pile.
 _NEAR = 5.0
+_THINNEST_M = 0.25
 # The free-field columns are so thick that the wharf cannot disturb them.
 _BULK = 1000.0
 
@@ -60,13 +61,20 @@ def make_mesh(wharf: Wharf, split: int = 1) -> Mesh:
     slope = np.linspace(0, wharf.crest_m, wharf.pile_rows * in_bay + 1)
     x = np.concatenate([-side[::-1], slope, wharf.crest_m + side])
     raised = np.interp(x, [0, wharf.crest_m], [0, wharf.rise_m])
-    upper, tips = np.full(len(x), wharf.upper_layer_m), raised + wharf.pile_tip_m
-    depths = [np.zeros(len(x)), upper, tips, raised + wharf.rock_depth_m]
+    layers = [0, wharf.upper_layer_m]
+    # Sand is saturated up to the first node above the water, so the backfill gets one on it.
+    dry_m = wharf.freeboard_m
+    if dry_m <= wharf.pile_tip_m - _THINNEST_M and abs(dry_m - layers[1]) >= _THINNEST_M:
+        layers = sorted([*layers, dry_m])
+    depths = [np.full(len(x), float(depth)) for depth in layers]
+    depths += [raised + wharf.pile_tip_m, raised + wharf.rock_depth_m]
     bands = [_graded(start, end, size, near, split) for start, end in pairwise(depths)]
-    y = raised - wharf.water_depth_m - np.vstack([depths[0], *bands])[::-1]
+    # Rounded, lest a node on the water level fall just below it.
+    y = (raised - wharf.water_depth_m - np.vstack([depths[0], *bands])[::-1]).round(9)
     thickness = np.full(len(x) - 1, float(wharf.bent_spacing_m))
     thickness[[0, -1]] *= _BULK
-    return Mesh(x, y.T, thickness, len(bands[2]), len(bands[2]) + len(bands[1]))
+    lower = bands[layers.index(wharf.upper_layer_m) :]
+    return Mesh(x, y.T, thickness, len(bands[-1]), sum(map(len, lower)))
 
 
 def _graded(start: Array, end: Array, size: float, near: float, split: int) -> Array:

@@ -42,8 +42,8 @@ class MeshCheck:
             return f"The effect of the mesh could not be measured. {self.failure}"
         return (
             "Splitting each soil element in four changes the demands that decide the wharf's "
-            f"states in the pushover: {', '.join(map(str, self.changes))}. A rise means that this "
-            "mesh understates the demand. The time histories were not repeated."
+            f"states in the pushover: {', '.join(map(str, self.changes))}. The time histories were "
+            "not repeated, and their demands can change the other way."
         )
 
     @property
@@ -56,8 +56,8 @@ class MeshCheck:
             return ""
         return (
             f"The demands have not converged: a finer mesh changes the pushover's {worst}, so this "
-            f"mesh {'understates' if worst.share > 0 else 'overstates'} it. Lower mesh_m until "
-            f"the change is under {100 * _SETTLED:g} %."
+            f"mesh {'understates' if worst.share > 0 else 'overstates'} it. The time histories may "
+            f"err either way. Lower mesh_m until the change is under {100 * _SETTLED:g} %."
         )
 
 

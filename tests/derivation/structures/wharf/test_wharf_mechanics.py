@@ -230,6 +230,14 @@ def test_the_mesh_keeps_its_size_and_the_geometry(size):
     assert finer.y[1:-1:2, ::2] == pytest.approx(mesh.y[1:-1])
 
 
+@pytest.mark.parametrize("freeboard", [0.7, 3, 6, 7.3])
+def test_the_backfill_has_a_node_on_the_water_level(freeboard):
+    mesh = make_mesh(Wharf(freeboard_m=freeboard, water_depth_m=12.1))
+    assert (mesh.y[mesh.line_at(36) :] == 0).sum(axis=1).tolist() == [1] * len(mesh.x[mesh.x >= 36])
+    assert mesh.y[-1, [mesh.tip, mesh.upper]] == pytest.approx([-26.1, freeboard - 6])
+    assert np.diff(mesh.y).min() > 0.25
+
+
 @apart
 def test_the_sand_of_the_slope_has_its_whole_modulus_once_it_is_built():
     """A level layer settles by γ H² / 2 M, whatever its elements' hourglass stiffness."""
