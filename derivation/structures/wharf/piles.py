@@ -10,7 +10,7 @@ import numpy as np
 
 from derivation.motions.records.record import GRAVITY, Array
 from derivation.structures.frame.confinement import core_concrete, cover_concrete
-from derivation.structures.frame.sections import CONCRETE_WEIGHT_KN_M3, Steel
+from derivation.structures.frame.sections import CONCRETE_WEIGHT_KN_M3, KPA_PER_MPA, Steel
 from derivation.structures.wharf.soil import WATER_T_M3, Soil
 from derivation.structures.wharf.wharf import Wharf
 
@@ -32,9 +32,13 @@ def concrete_modulus_mpa(wharf: Wharf) -> float:
 
 def define_section(ops: Any, wharf: Wharf) -> None:
     """Strips of cover and core, and a ring of bars on the core's edge."""
-    cover = cover_concrete(wharf.concrete_mpa, concrete_modulus_mpa(wharf), 0.004)
-    cover.define(ops, SECTION)
-    core_concrete(cover, CONFINEMENT, 0.012).define(ops, SECTION + 1)
+    strength = wharf.concrete_mpa
+    cover = cover_concrete(strength, concrete_modulus_mpa(wharf), 0.004, class_mpa=strength)
+    # The report's piles are of Concrete01, which has no tension.
+    for tag, one in enumerate((cover, core_concrete(cover, CONFINEMENT, 0.012)), SECTION):
+        peak = -KPA_PER_MPA * one.strength_mpa
+        points = (peak, -one.peak_strain, one.residual * peak, -one.last_strain)
+        ops.uniaxialMaterial("Concrete01", tag, *points)
     Steel(wharf.steel_mpa, 200_000.0, 0.01, 0.12).define(ops, SECTION + 2)
     outer = wharf.pile_diameter_m / 2
     # Thinner towards the faces, where the compressed zone is.
