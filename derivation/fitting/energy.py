@@ -47,8 +47,8 @@ def fit_energy(
     The dispersion comes from the residuals of the first `"shock"`'s energy on its intensity. The
     report's `scatter` is that of the whole `"sequence"`, in which the two shocks average out.
 
-    The report's equations let corrosion or earlier damage raise a median. With `monotonic`, f0 is
-    at least c0, and no state is harder to reach than from a milder initial one.
+    The report's equations let earlier damage raise a median; here no state is harder to reach than
+    from a milder initial one. With `monotonic` corrosion cannot either: f0 is at least c0.
     """
     scatter = choose("scatter", scatter, _SCATTERS)
     levels = checks.positive("intensity", intensity)
@@ -100,7 +100,7 @@ def fit_energy(
 
     def build(values: Array) -> AnyCurve:
         found = dict(zip(names, values.tolist(), strict=True))
-        starts, left = np.r_[0, limits[:-1]], _energy_left(found, limits, monotonic)
+        starts, left = np.r_[0, limits[:-1]], _energy_left(found, limits)[0]
         curves = [
             _after(found, start, states[k:], left[k, k:], at_corrosion, collapse_drift or math.inf)
             for k, start in enumerate(starts.tolist())
@@ -120,7 +120,7 @@ def fit_energy(
         basis,
         points=evidence.take(here).points(curve, outcomes[:, here]).assign(initial_state=INTACT),
         goodness={"sigma_first_shock": float(lines[1].values[-1])},
-        doubts=doubts + _check_model(found, lines[1].values[-1]),
+        doubts=doubts + _check_model(found, limits, lines[1].values[-1]),
         notes=[
             "Energy-based demand model (Trevlopoulos et al. 2024, section 6.2.2) at a corrosion of "
             f"{at_corrosion:g}. An initial state is taken at its own drift threshold. "
@@ -188,8 +188,11 @@ def _loss_of_capacity(residual: Array, drift: Array, weights: Array) -> Array:
     return low
 
 
-def _energy_left(found: Mapping[str, float], limits: Array, monotonic: bool) -> Array:
-    """The energy from each initial state (a row) to each state, without corrosion and over a0."""
+def _energy_left(found: Mapping[str, float], limits: Array) -> tuple[Array, Array]:
+    """The energy from each initial state (a row) to each state, without corrosion and over a0.
+
+    First as it is held in order, and then as equation 27 gives it.
+    """
     starts = np.r_[0, limits[:-1]][:, None]
     left, kept = limits ** found["b0"] - starts ** found["b0"], 1 - found["m0"] * starts
     if kept.min() <= 0:
@@ -198,7 +201,7 @@ def _energy_left(found: Mapping[str, float], limits: Array, monotonic: bool) -> 
             "no capacity left to dissipate energy. Leave out the highest states, or add stronger "
             "first shocks."
         )
-    return np.array(np.minimum.accumulate(left / kept) * kept if monotonic else left)
+    return np.minimum.accumulate(left / kept) * kept, left
 
 
 def _after(
@@ -227,8 +230,14 @@ def _after(
     return collapse.with_certainty(CloudWithCollapse.from_dict(fields), already)
 
 
-def _check_model(found: Mapping[str, float], first_sigma: float) -> list[str]:
+def _check_model(found: Mapping[str, float], limits: Array, first_sigma: float) -> list[str]:
     doubts = []
+    held, free = (left[np.triu_indices(len(limits))] for left in _energy_left(found, limits))
+    if (gain := (free / held).max() ** (1 / found["e0"]) - 1) > _NOTABLE_GAIN:
+        doubts.append(
+            f"The fitted energies would have earlier damage raise a median by {gain:.0%}. It is "
+            "held at its value from the milder initial state."
+        )
     if found["m0"] == 0:
         doubts.append("Earlier drift does not reduce the energy of the second shock: m0 is 0.")
     if found["sigma"] < 0.9 * first_sigma:

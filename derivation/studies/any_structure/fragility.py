@@ -114,9 +114,14 @@ def _fit(responses: Responses) -> list[Fit]:
         return fit_each_state(rows, limits)
     if responses.method == "ida":
         return [fit_ida(level, demand, record=rows["record"], thresholds=limits, collapsed=fell)]
-    if fell.any():
-        return [fit_cloud_with_collapse(level, demand, collapsed=fell, thresholds=limits)]
-    return [fit_cloud(level, demand, thresholds=_finite(limits))]
+    if not fell.any():
+        return [fit_cloud(level, demand, thresholds=_finite(limits))]
+    # Equation 22 needs a demand for every state, as SIGMA-2 has a drift for its collapse.
+    largest = max(rows[responses.structure.demand].max(), *_finite(limits).values())
+    limits = {state: min(limit, largest) for state, limit in limits.items()}
+    return [
+        fit_cloud_with_collapse(level, demand, collapsed=fell, thresholds=limits, penalise=True)
+    ]
 
 
 def _joined(fits: list[Fit]) -> Fit:
@@ -181,7 +186,10 @@ def _inputs(responses: Responses, extra_dispersion: float) -> dict[str, object]:
 def _notes(responses: Responses) -> list[str]:
     limits = ", ".join(f"{s} {v:.4g}" for s, v in _finite(responses.structure.thresholds).items())
     rule = "counts as a collapse" if responses.non_convergence == "collapse" else "is left out"
-    line = "One line serves all states, so demands beyond a threshold shape its curve too."
+    line = (
+        "One line serves all states, so demands beyond a threshold shape its curve too. On it, a "
+        "collapse without a threshold begins at the largest demand analysed."
+    )
     return [
         *([line] if responses.method == "cloud" else []),
         f"Thresholds of {responses.structure.demand}: {limits}. A collapse reaches every state.",

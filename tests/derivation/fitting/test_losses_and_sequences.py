@@ -241,11 +241,10 @@ def test_corrosion_that_must_weaken_is_bounded_least_squares():
     assert any("as if corrosion helped" in text for text in fit.warnings)
 
 
-def test_earlier_damage_cannot_raise_a_median_of_a_monotonic_fit():
-    given = sequences(600) | {"thresholds": {"DS1": 0.002, "DS2": 0.02, "DS3": 0.08}}
-    free, held = (
-        fitting.fit_energy(**given, monotonic=flag).summary().query("state == 'DS3'")["median"]
-        for flag in (False, True)
-    )
-    assert free.is_monotonic_increasing
-    assert held.tolist() == pytest.approx([free.iloc[0]] * 3)
+def test_earlier_damage_cannot_raise_a_median():
+    fit = fitting.fit_energy(**sequences(600), thresholds={"DS1": 0.002, "DS2": 0.04, "DS3": 0.3})
+    p, medians = fit.parameters, fit.summary().query("state == 'DS3'")["median"]
+    assert p["m0"] * 0.04 > (0.04 / 0.3) ** p["b0"]  # so equation 27 alone would raise it
+    intact = (p["a0"] * 0.3 ** p["b0"] / p["d0"]) ** (1 / p["e0"])
+    assert medians.tolist() == pytest.approx([intact] * 3)
+    assert any("earlier damage raise a median" in text for text in fit.warnings)

@@ -84,6 +84,14 @@ def test_only_the_stated_rule_makes_a_collapse_of_non_convergence():
         assert any("too favourable" in text for text in model.warnings)
 
 
+def test_a_cloud_keeps_collapses_that_do_not_overlap_with_the_rest():
+    responses = stripes(levels=[0.05, 0.1, 0.15, 8])
+    fragility = structures.fit_responses(replace(responses, method="cloud"))
+    assert fragility.fits[0].observations == 800
+    low, high = fragility.model.curve.evaluate([0.15, 8])[-1]
+    assert low < 0.01 and high > 0.99
+
+
 def test_a_study_with_many_lost_analyses_is_refused():
     outcomes = [Outcome(Status.COMPLETED)] * 8 + [Outcome(Status.NOT_CONVERGED)] * 2
     require_results(outcomes, also=not_converged)
