@@ -14,7 +14,7 @@ GUIDES = {
     "3-model-from-a-paper": ["error: ", "0.61 → 0.66", "Erratum"],
     "4-derive-and-publish": [
         "practice-house@1 (published)",
-        "practice-house<br><small><em>covered, derived",
+        "practice-house<br><small><em>covered, thin, derived",
     ],
     "5-export-to-an-engine": ["taxonomy_mapping.csv", "Conversions", "'text/plain': 'True'"],
 }
