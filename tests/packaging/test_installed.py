@@ -77,8 +77,6 @@ def test_each_quick_preset_runs_from_the_wheel_and_publishes_sound_models(from_w
     if name in RESULTS_ONLY:
         return
     if (ROOT / "docs" / "studies" / f"{name}.md").exists():
-        assert json.loads(from_wheel.fragilis("show", result["models"][0], "--json", *catalog))[
-            "thin"
-        ]
+        assert set(result["thin"]) == set(result["models"])
     findings = json.loads(from_wheel.fragilis("check", *result["models"], "--json", *catalog))
     assert [finding for finding in findings if finding["severity"] == "error"] == []

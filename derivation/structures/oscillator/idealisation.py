@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from catalog.errors import InvalidInputError
 from derivation.structures.oscillator.envelope import MOST_POINTS, UNITS
@@ -125,6 +124,8 @@ def _least_corner(points: np.ndarray) -> int:
 
 def _closest(points: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, float]:
     """The points moved to fit the samples, but for the origin and the last displacement."""
+    from scipy.optimize import least_squares  # every worker imports this module
+
     inner = len(points) - 2
 
     def moved(values: np.ndarray) -> np.ndarray:

@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -111,3 +113,12 @@ def test_an_oscillator_that_fails_spoils_no_other():
 def test_damping_in_percent_is_refused():
     with pytest.raises(InvalidInputError, match=r"0\.05 for 5 %"):
         shakings(SOFTENING, [1], damping=5)
+
+
+def test_a_worker_starts_without_scipy_or_pandas():
+    code = (
+        "import sys, derivation.structures.oscillator.response;"
+        "import derivation.structures.stick.mechanics;"
+        "print(*{'scipy', 'pandas'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []
