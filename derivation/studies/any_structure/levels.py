@@ -11,9 +11,10 @@ from derivation.motions.records import Record
 from derivation.structures.excitation import Excitation
 from derivation.structures.structure import Structure
 from derivation.structures.tasks import Search, search
+from derivation.studies.pipeline.analyses import levels_between, pilot_records
 
 _PILOT_RECORDS, _PILOT_PGA_G, _PILOT_ANALYSES = 4, 0.1, 18
-_HEADROOM, _LEAST_SPAN = 1.5, 3.0
+_HEADROOM = 1.5
 _HUNT = 1.5
 # How closely IDA brackets a state. Between two standing analyses it can also interpolate.
 _AT_COLLAPSE, _STANDING = 1.07, 1.3
@@ -30,7 +31,7 @@ def pilot_levels(
     if count < 2:
         raise InvalidInputError(f"A fit needs two or more levels, not {count}.")
     limits = list(structure.thresholds.values())
-    picked = np.unique(np.linspace(0, len(records) - 1, _PILOT_RECORDS).round().astype(int))
+    picked = pilot_records(records, _PILOT_RECORDS)
     tasks = [
         Search(structure.mechanics, _start(records[at]), structure.demand, limits[0], limits[-1])
         for at in picked
@@ -58,8 +59,7 @@ def pilot_levels(
 
     bottom = typical("mildest", limits[0]) / _HEADROOM
     top = _HEADROOM * typical("severest", limits[-1])
-    levels = np.geomspace(min(bottom, top / _LEAST_SPAN), top, count)
-    return [float(f"{level:.2g}") for level in levels]
+    return levels_between(bottom, top, count)
 
 
 def further_levels(curve: Mapping[float, float], thresholds: Sequence[float]) -> list[float]:

@@ -1,15 +1,15 @@
 """The energy model's curves for the undamaged frame, against the drifts that it stands for."""
 
-import warnings
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from catalog.errors import FitError, FragilisWarning
+from catalog.errors import FitError
 from derivation.fitting.cloud import fit_censored_cloud
 from derivation.fitting.result import Fit
 from derivation.studies.corroded_sequence.sequences import Sequences
+from derivation.studies.pipeline.delivery import quietly
 
 _LARGE_RATIO = 1.25
 _NOTABLE_GAIN = 1.05
@@ -25,7 +25,7 @@ def agreement(
     nearest = min(sequences.corrosion_mm, key=lambda level: abs(level - corrosion_mm))
     rows = sequences.usable[sequences.usable["corrosion_mm"] == nearest]
     try:
-        with warnings.catch_warnings(action="ignore", category=FragilisWarning):
+        with quietly():
             direct = fit_censored_cloud(
                 rows["first_g"],
                 rows["first_drift"],

@@ -1,16 +1,15 @@
 """The 22 intensity measures of section 3."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from catalog.errors import FragilisWarning
 from catalog.measures import IntensityMeasure
 from catalog.vocabulary import choose
 from derivation.motions.intensity import compute, macroseismic_intensity
 from derivation.motions.records import RecordPair
+from derivation.studies.pipeline.delivery import quietly
 
 COMPONENTS = ("GM", "RotD50", "RotD100", "GMRotD50", "GMRotD100")
 MACROSEISMIC = ("EMS98", "EMS98_expected")
@@ -52,7 +51,7 @@ def measure_pairs(
         if name not in MACROSEISMIC
     }
     # The stand-in oscillators are named where these two measures are shown or published.
-    with warnings.catch_warnings(action="ignore", category=FragilisWarning):
+    with quietly():
         felt = [macroseismic_intensity(pair) for pair in pairs]
     epsilons = np.random.default_rng(seed).standard_normal(len(pairs))
     columns["EMS98"] = [one.at(epsilon) for one, epsilon in zip(felt, epsilons, strict=True)]

@@ -18,6 +18,18 @@ Rule = Callable[[Outcome], bool]
 # No other end is taken for a collapse, unless a study's stated rule says so.
 RESULTS = (Status.COMPLETED, Status.COLLAPSED)
 _MOST_LOST = 0.1
+_LEAST_SPAN = 3.0
+
+
+def pilot_records(records: Sequence[Record], count: int) -> np.ndarray:
+    """The places of up to `count` records, evenly spread over the set."""
+    return np.unique(np.linspace(0, len(records) - 1, count).round().astype(int))
+
+
+def levels_between(bottom: float, top: float, count: int) -> list[float]:
+    """Evenly spaced in logarithm, to two digits. They reach down to a third of `top` at least."""
+    levels = np.geomspace(min(bottom, top / _LEAST_SPAN), top, count)
+    return [float(f"{level:.2g}") for level in levels]
 
 
 def scaled(

@@ -64,8 +64,8 @@ class Support:
 
     def doubts(self, fit: Fit) -> Iterator[str]:
         """The warnings, gravest first."""
-        if self.thin or self._imprecise:
-            yield self.thin or self._imprecise
+        if reason := self.thin or self._imprecise:
+            yield reason
         if self._lost:
             yield (
                 f"{self._lost} of {len(self.analyses)} analyses neither completed nor collapsed, "

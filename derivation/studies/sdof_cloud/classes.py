@@ -11,6 +11,7 @@ from catalog.curves import Curve, Demand, Mixture
 from catalog.errors import InvalidInputError
 from catalog.model import Model
 from catalog.rating import Rating
+from catalog.thin import inherited
 from derivation.fitting.classes import fit_logic_tree
 from derivation.studies.pipeline.comparison import beside, shown
 from derivation.studies.pipeline.spread import BETWEEN_BUILDINGS, CITED, spread
@@ -92,7 +93,7 @@ def combine(
             study=study,
             notes=(*fit.notes, *assumed, "The buildings' own notes state how each was analysed."),
             warnings=(*doubts, *fit.warnings),
-            thin=" ".join(dict.fromkeys(m.model.thin for m in members if m.model.thin)),
+            thin=inherited(member.model for member in members),
             **fields,
         )
 

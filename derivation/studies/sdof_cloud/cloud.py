@@ -34,6 +34,8 @@ from derivation.structures.oscillator.shaking import Shaking
 from derivation.studies.pipeline.analyses import (
     Analysed,
     count_ends,
+    levels_between,
+    pilot_records,
     require_results,
     scaled,
     tabulate,
@@ -43,7 +45,6 @@ _PILOT_RECORDS = 7
 _PILOT_PGA_G = 0.005 * 2.0 ** np.arange(13)
 # The outer levels lie this far beyond the typical capacities, so as to bracket the medians.
 _HEADROOM = 1.3
-_LEAST_SPAN = 3.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,7 +154,7 @@ def _pilot_levels(
     if count < 2:
         raise InvalidInputError(f"A regression needs two or more levels, not {count}.")
     some = max(_PILOT_RECORDS, len(records) // 6)  # a larger set is also more varied
-    picked = np.unique(np.linspace(0, len(records) - 1, some).round().astype(int))
+    picked = pilot_records(records, some)
     scales = np.array([_PILOT_PGA_G / abs(records[at].acceleration_g).max() for at in picked])
     cases = [(records[at], scale) for at, row in zip(picked, scales, strict=True) for scale in row]
     outcomes = _shake(building, cases, label="Pilot to choose the levels")
@@ -167,8 +168,7 @@ def _pilot_levels(
 
     thresholds = list(building.thresholds_m.values())
     top = _HEADROOM * typical(thresholds[-1])
-    bottom = min(typical(thresholds[0]) / _HEADROOM, top / _LEAST_SPAN)
-    return [float(f"{level:.2g}") for level in np.geomspace(bottom, top, count)]
+    return levels_between(typical(thresholds[0]) / _HEADROOM, top, count)
 
 
 def _shake(
