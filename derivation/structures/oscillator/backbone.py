@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from catalog.errors import InvalidInputError
+from derivation.structures.oscillator.envelope import GRAVITY as GRAVITY
 from derivation.structures.oscillator.envelope import MOST_POINTS, UNITS, envelope, is_raw
 from derivation.structures.oscillator.hysteresis import Hysteresis
 from derivation.structures.oscillator.idealisation import (
@@ -17,8 +18,7 @@ from derivation.structures.oscillator.idealisation import (
     fitted_corners,
     with_elastic_branch,
 )
-
-GRAVITY = 9.80665  # m/s²
+from derivation.structures.oscillator.pinching import Pinching
 
 # Beyond these a curve is in other units, or its columns are swapped.
 _PERIODS_S = (0.02, 10.0)
@@ -93,13 +93,16 @@ class Backbone:
         ops: Any,
         tag: int,
         mass: float = 1.0,
-        hysteresis: Hysteresis | None = None,
+        hysteresis: Hysteresis | Pinching | None = None,
         stretch: float = 1.0,
     ) -> None:
         """Add a material with this envelope, its displacements times `stretch`.
 
         It is peak-oriented, without pinching or degradation, unless `hysteresis` says otherwise.
         """
+        if isinstance(hysteresis, Pinching):
+            ops.uniaxialMaterial("Pinching4", tag, *hysteresis.arguments(self, mass, stretch))
+            return
         factors = [float(factor) for factor in astuple(hysteresis or Hysteresis())]
         points = [
             (mass * GRAVITY * acceleration, stretch * displacement)

@@ -6,6 +6,7 @@ import numpy as np
 
 from catalog.errors import InvalidInputError
 
+GRAVITY = 9.80665  # m/s²
 UNITS = "A capacity curve gives spectral displacement in m, then spectral acceleration in g."
 MOST_POINTS = 7  # what OpenSees' HystereticSM takes
 

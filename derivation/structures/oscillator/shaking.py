@@ -10,6 +10,7 @@ from derivation.structures.excitation import Excitation
 from derivation.structures.oscillator.backbone import Backbone
 from derivation.structures.oscillator.foundation import Soil
 from derivation.structures.oscillator.hysteresis import Hysteresis
+from derivation.structures.oscillator.pinching import Pinching
 
 # Central differences are stable from π steps a period. At 60 the period is 0.05 % short.
 STEPS_PER_PERIOD = 60
@@ -21,7 +22,7 @@ class Oscillator:
 
     backbone: Backbone
     damping: float
-    hysteresis: Hysteresis = field(default_factory=Hysteresis)
+    hysteresis: Hysteresis | Pinching = field(default_factory=Hysteresis)
     soil: Soil | None = None
 
     def __post_init__(self) -> None:

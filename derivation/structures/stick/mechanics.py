@@ -17,6 +17,7 @@ from derivation.analysis.runner import Outcome, Status
 from derivation.structures.excitation import Excitation
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
 from derivation.structures.oscillator.hysteresis import Hysteresis
+from derivation.structures.oscillator.pinching import Pinching
 from derivation.structures.oscillator.transformation import Floors
 
 DEMAND = "storey_sd_m"
@@ -33,7 +34,7 @@ class Stick:
     backbone: Backbone
     floors: Floors
     damping: float
-    hysteresis: Hysteresis
+    hysteresis: Hysteresis | Pinching
 
     @property
     def stretches(self) -> np.ndarray:
