@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import tarfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,6 +47,26 @@ def mirror():
     if not _MIRROR.is_dir():
         pytest.skip("the open libraries' files are absent; FRAGILIS_MIRROR names their folder")
     return _MIRROR
+
+
+@pytest.fixture(scope="session")
+def esrm20_mirror(mirror, tmp_path_factory):
+    """A mirror that also has ESRM20's 200 records. A test names it in FRAGILIS_MIRROR."""
+    archive = next(mirror.glob("*/esrm20_vulnerability/*/scripts/vmtk/gmrs.tar.xz"), None)
+    if archive is None:
+        pytest.skip("ESRM20's records are absent; FRAGILIS_MIRROR names the folder with them")
+    root = tmp_path_factory.mktemp("esrm20-mirror")
+    source, target = mirror, root
+    for part in archive.relative_to(mirror).parts:
+        target.mkdir(exist_ok=True)
+        for entry in source.iterdir():
+            if entry.name not in (part, "gmrs"):
+                (target / entry.name).symlink_to(entry)
+        source, target = source / part, target / part
+    with tarfile.open(archive) as files:
+        files.extractall(target.parent, filter="data")
+    yield root
+    shutil.rmtree(root)
 
 
 @pytest.fixture(scope="session")

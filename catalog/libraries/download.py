@@ -23,9 +23,12 @@ Copier = Callable[[PinnedFile, Path], None]
 
 
 def fetch(
-    title: str, files: Sequence[PinnedFile], optional: Container[PinnedFile] = ()
+    title: str, files: Sequence[PinnedFile], optional: Container[PinnedFile] = (), failure: str = ""
 ) -> dict[PinnedFile, Path]:
-    """Each file's path in the cache. An `optional` one that a mirror lacks is left out."""
+    """Each file's path in the cache. An `optional` one that a mirror lacks is left out.
+
+    `failure` opens the error, for files that are fetched for something other than an import.
+    """
     stop = Event()
     failures: list[DownloadError] = []
 
@@ -44,14 +47,18 @@ def fetch(
         finally:
             stop.set()  # After Ctrl-C, no thread goes on waiting for the host.
     if failures:
-        raise DownloadError(f"{title} was not imported. {failures[0]}")
+        raise DownloadError(f"{failure or f'{title} was not imported.'} {failures[0]}")
     return {file: path for file, path in zip(files, paths, strict=True) if path}
 
 
 def may_be_had(file: PinnedFile) -> bool:
     """False if the mirror is a folder without the file. No server is asked."""
     folder = _mirror_folder()
-    return folder is None or (folder / file.address).is_file() or _cached(file).is_file()
+    return folder is None or (folder / file.address).is_file() or is_cached(file)
+
+
+def is_cached(file: PinnedFile) -> bool:
+    return _cached(file).is_file()
 
 
 def _mirror() -> str:
@@ -107,7 +114,7 @@ def _copier(title: str, files: Sequence[PinnedFile], stop: Event) -> Iterator[Co
 
     from catalog.libraries.host import Host
 
-    missing = sum(file.size for file in files if not _cached(file).is_file())
+    missing = sum(file.size for file in files if not is_cached(file))
     with (
         tqdm(
             desc=f"Downloading {title}",

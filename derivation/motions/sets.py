@@ -8,8 +8,8 @@ import numpy as np
 from catalog.errors import InvalidInputError
 from catalog.measures import GRONINGEN_AVGSA, IntensityMeasure, parse_measure
 from derivation.motions.intensity.measures import compute, record_measure, scaling_power
-from derivation.motions.records import Record, load_records, p695
-from derivation.motions.records.sources import Source
+from derivation.motions.records import Record, load_records
+from derivation.motions.records.sources import SETS, Source
 
 RECORD_SET = "p695-farfield"
 FEWEST_RECORDS = 4
@@ -19,12 +19,12 @@ Records = Source | Sequence[Source] | Sequence[Record]
 
 
 def set_name(source: Records) -> str:
-    """The bundled sets among the sources, and then "the user's own" for any others."""
+    """The named sets among the sources, and then "the user's own" for any others."""
     # An iterator, such as that of `Path.glob`, must not be used up here.
     parts = source if isinstance(source, list | tuple) and source else [source]
-    bundled = [one.lower() for one in parts if isinstance(one, str) and one.lower() in p695.SETS]
-    own = ["the user's own"] if len(bundled) < len(parts) else []
-    return " and ".join([*dict.fromkeys(bundled), *own])
+    named = [one.lower() for one in parts if isinstance(one, str) and one.lower() in SETS]
+    own = ["the user's own"] if len(named) < len(parts) else []
+    return " and ".join([*dict.fromkeys(named), *own])
 
 
 def given_records(source: Records) -> list[Record]:

@@ -1,4 +1,4 @@
-"""Record sets: the bundled ones, and the user's files and folders."""
+"""Record sets: those that have a name, and the user's files and folders."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 
 from catalog.errors import FileFormatError, FragilisWarning, NotFoundError
-from derivation.motions.records import p695
+from derivation.motions.records import esrm20, p695
 from derivation.motions.records.flatfile import describe
 from derivation.motions.records.hints import Hints
 from derivation.motions.records.numbers import NotARecordError
@@ -19,6 +19,8 @@ from derivation.motions.records.record import Record
 from derivation.motions.records.scale import unit_name
 
 Source = str | PathLike[str]
+
+SETS = (*p695.SETS, esrm20.NAME)
 
 # A file with one of these extensions is meant as a record, so it is never passed over.
 _RECORD_SUFFIXES = {".at2", ".acc"}
@@ -39,6 +41,7 @@ def load_records(
 ) -> list[Record]:
     """The records of "p695-farfield", "p695-nearfield", "p695", a file, a folder, or a list.
 
+    "esrm20" names the 200 scaled records of ESRM20, which are downloaded once (86 MB).
     Vertical components and repeats of one record (unless `keep_all`), and files in a folder
     that are no accelerograms, are left out with a warning. A damaged record is an error. A
     `flatfile` gives magnitudes, distances and Vs30; PEER's _SearchResults.csv in a folder is
@@ -74,13 +77,13 @@ def _distinct_horizontals(records: list[Record]) -> list[Record]:
 
 def _load(source: Source, hints: Hints, flatfile: Path | None) -> list[tuple[str, Record]]:
     """A source's records, each with the place that tells it from a namesake."""
-    if isinstance(source, str) and source.lower() in p695.SETS:
-        return [(source, record) for record in _bundled(source.lower(), hints)]
+    if isinstance(source, str) and source.lower() in SETS:
+        return [(source, record) for record in _named(source.lower(), hints)]
     path = Path(source).expanduser()
     if source == "" or not path.exists():
         raise NotFoundError(
-            f"No record file or folder {str(source)!r}. Give a path, or one of the bundled sets: "
-            f"{', '.join(p695.SETS)}."
+            f"No record file or folder {str(source)!r}. Give a path, or one of the sets: "
+            f"{', '.join(SETS)}."
         )
     if not path.is_dir():
         return [(path.parent.as_posix(), record) for record in read_file(path, hints)]
@@ -108,8 +111,9 @@ def _load(source: Source, hints: Hints, flatfile: Path | None) -> list[tuple[str
     ]
 
 
-def _bundled(name: str, hints: Hints) -> list[Record]:
-    records, step = p695.load_set(name), hints.time_step_s
+def _named(name: str, hints: Hints) -> list[Record]:
+    records = esrm20.load_set() if name == esrm20.NAME else p695.load_set(name)
+    step = hints.time_step_s
     unfit = {
         "unit": hints.unit and unit_name(hints.unit) != "g",
         "time_step_s": step and not all(math.isclose(r.time_step_s, step) for r in records),

@@ -19,7 +19,8 @@ def ims(
     sources: Annotated[
         list[str],
         typer.Argument(
-            metavar="RECORD...", help="Files, folders, p695-farfield, p695-nearfield or p695."
+            metavar="RECORD...",
+            help="Files, folders, p695-farfield, p695-nearfield, p695 or esrm20.",
         ),
     ],
     im: Annotated[
