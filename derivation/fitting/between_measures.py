@@ -28,6 +28,7 @@ def regress_measures(
 
     from derivation.motions.intensity import compute
     from derivation.motions.records import Record, pair_records
+    from derivation.motions.records.copies import originals
 
     measures = parse_measure(source), parse_measure(target)
     for measure in measures:
@@ -55,6 +56,8 @@ def regress_measures(
             f"Over these records {measures[0].label} does not clearly rise with "
             f"{measures[1].label}. Give unscaled records of a wider range, or state a ratio."
         )
+    copies = len(given) - len(set(originals(given)))
+    counted = f"{len(given)} motions" + f" ({copies} of them scaled copies)" * bool(copies)
     return Regression(
         source=measures[0],
         target=measures[1],
@@ -62,6 +65,6 @@ def regress_measures(
         slope=fit.slope,
         dispersion=(old - fit.intercept - fit.slope * new).std(ddof=2),
         target_range=(values[1].min(), values[1].max()),
-        reference=f"{len(given)} motions, R² {fit.rvalue**2:.2f}, "
+        reference=f"{counted}, R² {fit.rvalue**2:.2f}, "
         f"standard error of the slope {fit.stderr:.2g}",
     )

@@ -9,6 +9,7 @@ from catalog.errors import InvalidInputError
 from catalog.measures import GRONINGEN_AVGSA, IntensityMeasure, parse_measure
 from derivation.motions.intensity.measures import compute, record_measure, scaling_power
 from derivation.motions.records import Record, load_records
+from derivation.motions.records.copies import without_copies
 from derivation.motions.records.sources import SETS, Source
 
 RECORD_SET = "p695-farfield"
@@ -40,12 +41,21 @@ def given_records(source: Records) -> list[Record]:
     return loaded or load_records(named)
 
 
-def draw_records(source: Records, count: int | None, seed: int) -> list[Record]:
-    """`count` of the records, drawn at random and kept in their order; all if None."""
-    records = given_records(source)
+def draw_records(
+    source: Records, count: int | None, seed: int, *, rescaled: bool = False
+) -> list[Record]:
+    """`count` of the records, drawn at random and kept in their order; all if None.
+
+    If they are to be `rescaled`, those that differ from another in scale alone are left out first.
+    """
+    given = given_records(source)
+    records = without_copies(given) if rescaled else given
     count = len(records) if count is None else count
     if count > len(records):
-        raise InvalidInputError(f"{count} records were asked for, but the set has {len(records)}.")
+        copies = " that are not scaled copies" if len(records) < len(given) else ""
+        raise InvalidInputError(
+            f"{count} records were asked for, but the set has {len(records)}{copies}."
+        )
     require_enough(count)
     chosen = np.random.default_rng(seed).permutation(len(records))[:count]
     return [records[index] for index in sorted(chosen)]

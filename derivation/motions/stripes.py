@@ -78,7 +78,7 @@ def select_stripes(
     simulated = isinstance(source, str) and source == SIMULATED
     count = count or (_SIMULATED_COUNT if simulated else _REAL_COUNT)
     require_enough(count)
-    pool = None if simulated else tuple(draw_records(source, None, seed))
+    pool = None if simulated else tuple(draw_records(source, None, seed, rescaled=True))
     chosen, misses, doubts = {}, {}, []
     for stripe in stripes:
         chosen[stripe.level], missed, others = _select(stripe, pool, measure, vs30, count, seed)

@@ -3,6 +3,7 @@
 They are as published: in g, and already scaled. Some are one recording at several scales.
 """
 
+import re
 import warnings
 from functools import cache
 from pathlib import Path
@@ -40,6 +41,11 @@ def load_set() -> list[Record]:
     if first_time:
         warnings.warn(TERMS, FragilisWarning, stacklevel=2)
     return [_read(path) for path in paths.values()]
+
+
+def holds(record: Record) -> bool:
+    """Whether it is one of the set, at any scale."""
+    return bool(re.fullmatch(rf"{NAME}-\d+", record.name))
 
 
 @cache

@@ -1,11 +1,10 @@
 """Finding the two horizontal components of each recording."""
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 
-from catalog.errors import FragilisWarning
+from derivation.motions.records.copies import leave_out
 from derivation.motions.records.record import Record, RecordPair
 
 _SUFFIX = re.compile(r"(\.(cor|acc|at2|asc|txt|dat|csv))+$|[-_](hor[12]|ver)$", re.I)
@@ -52,9 +51,7 @@ def pair_records(records: Iterable[Record]) -> list[RecordPair]:
                 single.append(record.name)
             elif group.index(record) < group.index(partners[0]):
                 pairs.append(RecordPair(record, partners[0]))
-    if single:
-        message = f"Left out, for want of exactly one partner at right angles: {', '.join(single)}."
-        warnings.warn(message, FragilisWarning, stacklevel=2)
+    leave_out("for want of exactly one partner at right angles", single)
     return pairs
 
 

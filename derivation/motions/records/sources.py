@@ -2,15 +2,15 @@
 
 import math
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from catalog.errors import FileFormatError, FragilisWarning, NotFoundError
+from catalog.errors import FileFormatError, NotFoundError
 from derivation.motions.records import esrm20, p695
+from derivation.motions.records.copies import leave_out
 from derivation.motions.records.flatfile import describe
 from derivation.motions.records.hints import Hints
 from derivation.motions.records.numbers import NotARecordError
@@ -67,11 +67,11 @@ def load_records(
 
 
 def _distinct_horizontals(records: list[Record]) -> list[Record]:
-    _leave_out("vertical", [record.name for record in records if record.vertical])
+    leave_out("as vertical", [record.name for record in records if record.vertical])
     distinct: dict[str, Record] = {}
     horizontals = (record for record in records if not record.vertical)
     repeats = [r.name for r in horizontals if distinct.setdefault(r.sha256, r) is not r]
-    _leave_out("repeats of other records", repeats)
+    leave_out("as repeats of other records", repeats)
     return list(distinct.values())
 
 
@@ -102,7 +102,7 @@ def _load(source: Source, hints: Hints, flatfile: Path | None) -> list[tuple[str
     if faults:
         more = [f"… and {len(faults) - 5} more files."] if len(faults) > 5 else []
         raise FileFormatError("\n".join(faults[:5] + more))
-    _leave_out("no accelerograms", others)
+    leave_out("as no accelerograms", others)
     for folder, records in folders.items():
         if records and not flatfile and (folder / _PEER_TABLE).is_file():
             folders[folder] = describe(records, folder / _PEER_TABLE, required=False)
@@ -134,10 +134,3 @@ def _files(folder: Path) -> list[Path]:
         and not _COMPANION.fullmatch(path.name)
         and not any(part.startswith((".", "__MACOSX")) for part in path.relative_to(folder).parts)
     )
-
-
-def _leave_out(reason: str, names: list[str]) -> None:
-    if names:
-        more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-        message = f"Left out as {reason}: {', '.join(names[:8])}{more}."
-        warnings.warn(message, FragilisWarning, stacklevel=3)

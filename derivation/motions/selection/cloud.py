@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from derivation.motions.intensity.measures import Measure
+from derivation.motions.records.copies import originals
 from derivation.motions.records.record import Array, Motion, leading
 from derivation.motions.selection.result import (
     Selection,
@@ -48,7 +49,7 @@ def select_cloud(
     values, power = scalable_values(pool, measure)
     if not power and scale_limits != (1, 1):
         raise SelectionError(f"{measure} cannot be set by scaling. Leave `scale_limits` out.")
-    events = np.unique([_event(motion) for motion in pool], return_inverse=True)[1]
+    events = np.unique(_events(pool), return_inverse=True)[1]
     room = np.minimum(np.bincount(events), _most_per_event(count, event_share))
     if room.sum() < count:
         raise SelectionError(
@@ -86,8 +87,10 @@ def check_cloud(records: Sequence[Motion], values: ArrayLike, exceeded: ArrayLik
     return _breaches(records, _checks(records, levels, outcomes), _EVENT_SHARE)
 
 
-def _event(motion: Motion) -> str:
-    return leading(motion).event or motion.name
+def _events(motions: Sequence[Motion]) -> list[str]:
+    """Scaled copies are of one event, even if they name none."""
+    firsts = zip(motions, originals(motions), strict=True)
+    return [leading(motion).event or motions[first].name for motion, first in firsts]
 
 
 def _most_per_event(count: int, share: float) -> int:
@@ -108,7 +111,7 @@ def _checks(motions: Sequence[Motion], values: Array, exceeded: ArrayLike) -> di
     return {
         "range_ratio": float(values.max() / values.min()),
         "exceeding_share": float(np.mean(np.asarray(exceeded))),
-        "largest_event_share": max(Counter(map(_event, motions)).values()) / len(motions),
+        "largest_event_share": max(Counter(_events(motions)).values()) / len(motions),
     }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from catalog.errors import FragilisWarning, InvalidInputError
 from derivation.motions.intensity.measures import Measure, compute, scaling_power
+from derivation.motions.records.copies import without_copies
 from derivation.motions.records.record import Array, Motion, Record, RecordPair, leading
 
 if TYPE_CHECKING:
@@ -84,7 +85,10 @@ def announce(notes: Iterable[str]) -> tuple[str, ...]:
 def candidates(
     records: Iterable[Motion], count: int, scale_limits: tuple[float, float]
 ) -> list[Motion]:
-    """The distinct records, once the request has been checked."""
+    """The distinct records, once the request has been checked.
+
+    Copies at different scales are distinct only if none may be scaled.
+    """
     given = list(records)
     if not given or not any(all(isinstance(m, k) for m in given) for k in (Record, RecordPair)):
         raise SelectionError("Select from a list of records, as load_records gives, or of pairs.")
@@ -92,7 +96,8 @@ def candidates(
         raise SelectionError(f"Select two or more records, not {count}.")
     if not 0 < scale_limits[0] <= scale_limits[1] < np.inf:
         raise SelectionError(f"Scale limits must be positive, the lower first, not {scale_limits}.")
-    return list({motion.sha256: motion for motion in given}.values())
+    distinct = list({motion.sha256: motion for motion in given}.values())
+    return distinct if tuple(scale_limits) == (1, 1) else without_copies(distinct)
 
 
 def scalable_values(motions: Sequence[Motion], measure: Measure) -> tuple[Array, int]:

@@ -6,10 +6,13 @@ import warnings
 import numpy as np
 import pytest
 
-from catalog.errors import DownloadError, FragilisWarning
+from catalog.errors import DownloadError, FragilisWarning, InvalidInputError
 from catalog.libraries.esrm20 import ORIGIN
 from catalog.libraries.pins import pinned_files
+from derivation.motions.records.copies import originals
 from derivation.motions.sets import set_name
+from derivation.studies.frame_intensity import cloud as frame
+from derivation.studies.wharf_crane import cloud as wharf
 from fragilis import motions
 
 FILES = pinned_files("esrm20-records", ORIGIN)
@@ -43,6 +46,14 @@ def test_it_is_named_like_a_bundled_set():
     assert set_name(["ESRM20", "p695", "mine"]) == "esrm20 and p695 and the user's own"
 
 
+def test_studies_that_need_pairs_or_sites_refuse_it():
+    records = [motions.Record(f"esrm20-{n}", 0.01, [0, 0.1, 0.01 * n]) for n in range(30)]
+    with pytest.raises(InvalidInputError, match="both horizontal components"):
+        frame.analyse_cloud(None, records)
+    with pytest.raises(InvalidInputError, match=r"state no site.*least_vs30 to None"):
+        wharf.analyse_cloud(None, records)
+
+
 @pytest.mark.slow
 def test_the_records_have_the_published_measures_in_the_published_order(
     esrm20_mirror, monkeypatch, tmp_path
@@ -52,6 +63,7 @@ def test_the_records_have_the_published_measures_in_the_published_order(
         records = motions.load_records("esrm20")
     assert [record.name for record in records[:2]] == ["esrm20-0", "esrm20-100"]
     assert len({record.name for record in records}) == 200
+    assert len(set(originals(records))) == 163  # As found by comparing every two, sample by sample.
     table = esrm20_mirror / ORIGIN / "scripts/vmtk/outputs/nonlinear_dynamic/imls.csv"
     ratios = motions.intensity_table(records, MEASURES)[MEASURES] / np.loadtxt(table, delimiter=",")
     assert ratios["PGA"].to_numpy() == pytest.approx(1, rel=1e-9)
