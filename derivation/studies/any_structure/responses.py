@@ -112,7 +112,8 @@ def analyse_structure(
     )
     if (levels if method == "cloud" else scales) is not None:
         raise InvalidInputError("A cloud takes `scales`; stripes and IDA take `levels`.")
-    motions = draw_records(records, record_count, seed)
+    rescaled = method != "cloud" or len(_checked_scales(scales)) > 1
+    motions = draw_records(records, record_count, seed, rescaled=rescaled)
     measures = study_measures(structure.period_s, im)
     recorded = recorded_values(motions, measures)
     own = recorded[:, 0].tolist()

@@ -11,6 +11,7 @@ from catalog.errors import InvalidInputError
 from derivation.analysis.runner import Outcome, Status
 from derivation.motions import preparation as motions
 from derivation.motions.records import Motion, Record
+from derivation.motions.records.copies import without_copies
 from derivation.motions.records.record import Array, leading
 from derivation.motions.selection import SequenceSelection, select_sequences
 from derivation.motions.sets import Records
@@ -87,7 +88,7 @@ def analyse_sequences(
         )
     frames = {level: building.frame(level) for level in levels}
     pool, record_set = motions.record_set(records)
-    pool = motions.no_longer_than(pool, longest_s)
+    pool = motions.no_longer_than(without_copies(pool), longest_s)
     selection = select_sequences(
         pool,
         building.measure,

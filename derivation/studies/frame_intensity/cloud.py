@@ -10,7 +10,8 @@ from catalog.errors import InvalidInputError
 from catalog.measures import IntensityMeasure
 from derivation.analysis.runner import Outcome, Status
 from derivation.motions import preparation as motions
-from derivation.motions.records import RecordPair, pair_records
+from derivation.motions.records import RecordPair, esrm20, pair_records
+from derivation.motions.records.copies import without_copies
 from derivation.motions.selection import select_cloud
 from derivation.motions.sets import Records
 from derivation.structures.frame.history import Shaking, shake
@@ -73,8 +74,13 @@ def analyse_cloud(
     """
     motions.require_time_step(time_step_s)
     components, record_set = motions.record_set(records)
+    if all(map(esrm20.holds, components)):
+        raise InvalidInputError(
+            "This study needs both horizontal components of each recording, and ESRM20's records "
+            "are single ones that state no origin. Use p695, or pairs of your own."
+        )
     pool = list({pair.sha256: pair for pair in pair_records(components)}.values())
-    pool = motions.no_longer_than(pool, longest_s)
+    pool = motions.no_longer_than(without_copies(pool), longest_s)
     count = len(pool) if record_count is None else record_count
     if not FEWEST_PAIRS <= count <= len(pool):
         raise InvalidInputError(

@@ -8,6 +8,7 @@ import pandas as pd
 from derivation.analysis.runner import Status
 from derivation.fitting.result import Fit
 from derivation.motions.records import Motion, Record
+from derivation.motions.records.copies import originals
 
 # SIGMA-2, section 6: a curve usually needs 40 to 100 records. With half of the 40, the standard
 # error of a dispersion is still a sixth of it.
@@ -127,8 +128,8 @@ class Support:
 
 
 def distinct(motions: Iterable[Motion]) -> int:
-    """How many there are. A copy under another name adds nothing to a sample."""
-    return len({motion.sha256 for motion in motions})
+    """How many there are. A copy under another name or at another scale is not independent."""
+    return len(set(originals(list(motions))))
 
 
 def describe_records(records: Sequence[Record], record_set: str) -> str:

@@ -123,7 +123,8 @@ def analyse_cloud(
             "Records are simulated for a `hazard`, such as loppersum. Give one."
         )
     else:
-        motions = draw_records(records, record_count, seed)
+        rescaled = levels is None or len(levels) > 0
+        motions = draw_records(records, record_count, seed, rescaled=rescaled)
     recorded = recorded_values(motions, measures)
     if levels is None:
         levels = _pilot_levels(building, motions, recorded[:, 0], level_count)

@@ -89,7 +89,7 @@ def analyse_chains(
     still-water pressure that water behind the façade does not balance.
     """
     _check(building, chain_count, pga_g, velocity_m_s, hydrostatic, time_step_s)
-    motions = draw_records(records, None, seed)
+    motions = draw_records(records, None, seed, rescaled=True)
     recorded_values(motions, study_measures(building.periods_s[0], "PGA")[:1])
     # A record's tail goes on wearing a degrading frame, and can bring it down.
     cut = partial(strong_phase, end=1.0) if building.degrades else strong_phase

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from derivation.motions.records import p695
+from derivation.motions.records import esrm20, p695
 from derivation.studies.pipeline.judging import (
     Judgements,
     Support,
@@ -60,6 +60,11 @@ def doubts(samples: Samples) -> list[str]:
         found.append(
             "The records are of large tectonic earthquakes, much longer than Groningen's induced "
             "ones. Use records selected for the site before you rely on the curve there."
+        )
+    elif any(map(esrm20.holds, samples.records)):
+        found.append(
+            "ESRM20's records state no origin, and were not chosen for Groningen's short induced "
+            "earthquakes. Use records selected for the site before you rely on the curve there."
         )
     return found
 

@@ -130,7 +130,7 @@ def analyse_samples(
         raise InvalidInputError(f"Give a time_step_s above 0 and up to 0.02, not {time_step_s:g}.")
     measures = _measures(im)
     span = _span(measures[0], intensity_range, scale_records)
-    motions = draw_records(records, None, seed)
+    motions = draw_records(records, None, seed, rescaled=True)
     applied = [strong_phase(record) for record in motions] if trim else motions
     recorded = recorded_values(applied, measures)
     shaking = {"record": hypercube.discrete(range(len(motions)))}

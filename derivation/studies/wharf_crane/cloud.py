@@ -11,7 +11,8 @@ from derivation.fitting.checks import FEWEST_POINTS
 from derivation.motions import preparation as motions
 from derivation.motions.intensity import compute
 from derivation.motions.intensity.ground import velocity
-from derivation.motions.records import Record
+from derivation.motions.records import Record, esrm20
+from derivation.motions.records.copies import without_copies
 from derivation.motions.sets import Records
 from derivation.structures.wharf.analyses import DEMANDS, Shaking, shake
 from derivation.structures.wharf.wharf import Wharf
@@ -104,9 +105,14 @@ def _check(analyses: int, pgv_range_m_s: tuple[float, float], step_s: float) -> 
 
 def _on_firm_ground(pool: list[Record], least_vs30: float | None) -> list[Record]:
     """A record that does not state its site is taken on trust."""
+    if least_vs30 and any(esrm20.holds(one) and one.vs30 is None for one in pool):
+        raise InvalidInputError(
+            "ESRM20's records state no site, so those from firm ground cannot be picked out. Use "
+            "p695, or set least_vs30 to None to apply them all as rock motions."
+        )
     distinct = {record.sha256: record for record in pool if not record.vertical}.values()
     if firm := [one for one in distinct if one.vs30 is None or one.vs30 >= (least_vs30 or 0)]:
-        return firm
+        return without_copies(firm)
     raise InvalidInputError("No horizontal record is from ground that firm. Lower least_vs30.")
 
 
