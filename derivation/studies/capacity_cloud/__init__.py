@@ -1,0 +1,1 @@
+"""From capacity curves to fragility and vulnerability, as ESRM20 was derived."""
