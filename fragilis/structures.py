@@ -17,15 +17,10 @@ from catalog.errors import InvalidInputError, NotFoundError, unknown
 from catalog.model import Model
 from catalog.places import Region
 from catalog.vocabulary import slug
-from derivation.structures.oscillator.building import (
-    Building,
-    catalogued_building,
-    own_building,
-    with_foundation,
-    with_hysteresis,
-)
+from derivation.structures.oscillator.building import Building, catalogued_building, own_building
 from derivation.structures.oscillator.inputs import CapacityInput, ThresholdInput
 from derivation.structures.oscillator.transformation import Floors
+from derivation.structures.oscillator.variants import with_foundation, with_hysteresis
 from derivation.structures.script.loading import Thresholds, load_script
 from derivation.structures.stick.calibration import stick_model
 from derivation.structures.structure import Structure
@@ -76,7 +71,7 @@ def load_building(
     pushover: CapacityInput | None = None,
     floors: Sequence[Sequence[float]] | None = None,
     thresholds: ThresholdInput | None = None,
-    damping: float | None = None,
+    damping: float | str | None = None,
     hysteresis: str | Mapping[str, float] = "peak-oriented",
     foundation: str | Mapping[str, float] = "fixed",
     taxonomy: str | None = None,
@@ -90,9 +85,10 @@ def load_building(
     displacement in m for each state (or is "mediate", for MEDiate Table 5-2); each is a file or a
     list, and a curve may hold every step of an analysis. A pushover needs `floors`: the mass in
     t, height in m and displacement of each.
-    `damping` is a ratio. `hysteresis` may be "published" or OpenSees' factors by name, and
-    `foundation` "published", "shallow" or its properties by name. `testbed` says that the
-    building was modelled for that study area.
+    `damping` is a ratio. `hysteresis` may be "published", "pinching4", "pinching4-degrading" or
+    OpenSees' factors by name. Either may be "by-material", for what ESRM20 gives the building's
+    class. `foundation` may be "published", "shallow" or its properties by name. `testbed` says
+    that the building was modelled for that study area.
     """
     if sum(given is not None for given in (building, capacity, pushover)) != 1:
         raise InvalidInputError(

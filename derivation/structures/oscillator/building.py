@@ -1,29 +1,22 @@
 """What is analysed: an oscillator, its damage thresholds, and the class that it stands for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 from catalog.curves import Capacity, Demand
-from catalog.errors import InvalidInputError, unknown
+from catalog.errors import InvalidInputError
 from catalog.model import Model
 from catalog.places import Region
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
 from derivation.structures.oscillator.envelope import is_raw
-from derivation.structures.oscillator.foundation import (
-    Foundation,
-    Soil,
-    published_foundation,
-    shallow_foundation,
-)
-from derivation.structures.oscillator.hysteresis import Hysteresis
 from derivation.structures.oscillator.inputs import (
     CapacityInput,
     ThresholdInput,
     read_backbone,
     read_pushover,
 )
+from derivation.structures.oscillator.materials import BY_MATERIAL, damping_of
 from derivation.structures.oscillator.shaking import Oscillator
 from derivation.structures.oscillator.thresholds import Point, choose_thresholds, late_start
 from derivation.structures.oscillator.transformation import Floors
@@ -32,6 +25,8 @@ DEFAULT_DAMPING = 0.05
 _ESRM20 = "esrm20-"
 # Model-labelled: a pushover that ends with this share of its peak may just have been stopped.
 _STILL_STRONG = 0.9
+
+_Texts = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -69,7 +64,7 @@ def catalogued_building(
     published: Model | None,
     *,
     thresholds: ThresholdInput | None = None,
-    damping: float | None = None,
+    damping: float | str | None = None,
     taxonomy: str | None = None,
 ) -> Building:
     """The building of a capacity model, with the thresholds of its published fragility model."""
@@ -92,14 +87,17 @@ def catalogued_building(
     limits, at_yield, assumed = choose_thresholds(
         backbone, thresholds, capacity.id.startswith(_ESRM20)
     )
-    oscillator, damping_note = _oscillator(backbone, curve.damping if damping is None else damping)
     described = published or capacity
+    stands_for = described.taxonomy if taxonomy is None else taxonomy
+    ratio, damping_note, doubts = _damping(
+        curve.damping if damping is None else damping, stands_for
+    )
     return Building(
         name=name,
-        oscillator=oscillator,
+        oscillator=Oscillator(backbone, ratio),
         thresholds_m=limits,
         notes=(*notes, *_handling(backbone), *assumed, *damping_note),
-        taxonomy=described.taxonomy if taxonomy is None else taxonomy,
+        taxonomy=stands_for,
         damage_scale=scale,
         region=described.region,
         built_for=described.built_for if taxonomy is None else (),
@@ -107,7 +105,7 @@ def catalogued_building(
         as_published=unchanged,
         mass_t=curve.mass_t,
         height_m=curve.height_m,
-        doubts=late_start(limits, published),
+        doubts=(*late_start(limits, published), *doubts),
         yield_point=at_yield,
     )
 
@@ -117,13 +115,13 @@ def own_building(
     *,
     floors: Floors | None = None,
     thresholds: ThresholdInput | None = None,
-    damping: float | None = None,
+    damping: float | str | None = None,
     taxonomy: str | None = None,
 ) -> Building:
     """The building of a user's capacity curve or, with `floors`, of their pushover curve."""
     backbone = read_pushover(capacity, floors) if floors else read_backbone(capacity)
     limits, at_yield, assumed = choose_thresholds(backbone, thresholds)
-    oscillator, damping_note = _oscillator(backbone, damping)
+    ratio, damping_note, doubts = _damping(damping, taxonomy)
     points = zip(backbone.displacement_m, backbone.acceleration_g, strict=True)
     listed = ", ".join(f"({sd:.6g} m, {sa:.6g} g)" for sd, sa in points)
     file = Path(capacity).stem if isinstance(capacity, str | PathLike) else ""
@@ -137,67 +135,15 @@ def own_building(
         )
     return Building(
         name=taxonomy or file or "capacity curve",
-        oscillator=oscillator,
+        oscillator=Oscillator(backbone, ratio),
         thresholds_m=limits,
         notes=(origin, *_handling(backbone), *assumed, *damping_note),
         taxonomy=taxonomy or "",
         mass_t=floors.effective_mass_t if floors else None,
         height_m=floors.effective_height_m if floors else None,
-        doubts=_early_end(backbone),
+        doubts=(*_early_end(backbone), *doubts),
         yield_point=at_yield,
     )
-
-
-def with_hysteresis(
-    building: Building, choice: str | Mapping[str, float], capacity: Model | None
-) -> Building:
-    """With "peak-oriented" loops, the "published" degradation, or OpenSees' factors by name."""
-    backbone, notes = building.oscillator.backbone, []
-    if choice == "peak-oriented":
-        return building
-    if not isinstance(choice, str):
-        rule = Hysteresis.from_factors(choice, backbone)
-    elif choice != "published":
-        raise unknown("hysteresis", choice, ["peak-oriented", "published"])
-    elif capacity and isinstance(capacity.curve, Capacity) and "HC" in capacity.curve.hysteresis:
-        rule = Hysteresis.from_pivot(capacity.curve.hysteresis["HC"], backbone)
-        notes.append(
-            f"The unloading stiffness equals that of the published pivot rule (HC = "
-            f"{capacity.curve.hysteresis['HC']:g}) at yield. The published decay of strength with "
-            "ductility (HBD) is taken to be the backbone's falling branch."
-        )
-    else:
-        raise InvalidInputError(
-            f"No hysteresis is published for {building.name}. Give its factors, such as "
-            "{pinchY: 0.5, beta: 0.3}."
-        )
-    return _changed(building, replace(building.oscillator, hysteresis=rule), notes)
-
-
-def with_foundation(building: Building, choice: str | Mapping[str, float]) -> Building:
-    """On a "fixed" base, the "published" or the "shallow" foundation, or one's own."""
-    if choice == "fixed":
-        return building
-    if building.mass_t is None or building.height_m is None:
-        raise InvalidInputError(
-            f"A foundation needs the mass and height of {building.name}, which a spectral "
-            "capacity curve lacks. Give a pushover curve with its floors."
-        )
-    if not isinstance(choice, str):
-        foundation = Foundation.from_values(choice)
-        note = f"The foundation was given by the user: {dict(choice)}."
-    elif choice == "shallow":
-        foundation, note = shallow_foundation()
-    elif choice != "published":
-        raise unknown("foundation", choice, ["fixed", "published", "shallow"])
-    elif building.published:
-        foundation, note = published_foundation(building.name)
-    else:
-        raise InvalidInputError(
-            f"No foundation is published for {building.name}. Choose shallow, or give its springs."
-        )
-    soil = Soil(foundation, building.mass_t, building.height_m)
-    return _changed(building, replace(building.oscillator, soil=soil), [note])
 
 
 def _handling(backbone: Backbone) -> list[str]:
@@ -216,14 +162,28 @@ def _early_end(backbone: Backbone) -> tuple[str, ...]:
     )
 
 
-def _changed(building: Building, oscillator: Oscillator, notes: list[str]) -> Building:
-    return replace(
-        building, oscillator=oscillator, notes=(*building.notes, *notes), as_published=False
-    )
+def class_of(taxonomy: str | None, parameter: str) -> str:
+    """The taxonomy, which `parameter` needs if it is to follow from the material."""
+    if not (taxonomy or "").strip():
+        raise InvalidInputError(
+            f"{parameter} {BY_MATERIAL} needs the building's class. Give a taxonomy, such as "
+            "MUR/LWAL+DNO/H:2."
+        )
+    return str(taxonomy)
 
 
-def _oscillator(backbone: Backbone, damping: float | None) -> tuple[Oscillator, list[str]]:
+def _damping(damping: float | str | None, taxonomy: str | None) -> tuple[float, _Texts, _Texts]:
+    """The ratio, with its notes and its doubts."""
     if damping is None:
         note = f"No damping was given, so {DEFAULT_DAMPING:.0%} of critical is assumed."
-        return Oscillator(backbone, DEFAULT_DAMPING), [note]
-    return Oscillator(backbone, damping), []
+        return DEFAULT_DAMPING, (note,), ()
+    if not isinstance(damping, str):
+        return damping, (), ()
+    if damping != BY_MATERIAL:
+        raise InvalidInputError(
+            f"Damping is a ratio, such as 0.05 for 5 %, or {BY_MATERIAL}, not {damping!r}."
+        )
+    found = damping_of(class_of(taxonomy, "damping"))
+    if found.assumed:
+        return found.value, (), (f"{found.note} If you know better, give `damping`.",)
+    return found.value, (found.note,), ()

@@ -5,11 +5,15 @@ the side that raises the response: the least damping that the class could have, 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from typing import Generic, TypeVar
 
 from catalog.taxonomy import parse
 from catalog.taxonomy.parsed import Stated
 
+BY_MATERIAL = "by-material"
+
+_T = TypeVar("_T")
 _NONE, _LOW, _MODERATE, _NEVER = range(4)
 _LEVELS = {
     **dict.fromkeys(["CDN", "DNO", "ERN"], _NONE),
@@ -27,6 +31,15 @@ class Behaviour:
 
     damping: float
     degrades: bool
+    note: str
+    assumed: bool
+
+
+@dataclass(frozen=True)
+class Choice(Generic[_T]):
+    """One half of a `Behaviour`, for a study whose user has chosen the other."""
+
+    value: _T
     note: str
     assumed: bool
 
@@ -72,46 +85,64 @@ def by_material(taxonomy: str) -> Behaviour:
     >>> by_material("MCF/LWAL+DUL/H:2").damping
     0.075
     """
-    parts = list(dict.fromkeys(_parts(parse(taxonomy).stated)))
-    damping, degrades = min(p.damping for p in parts), any(p.degrades for p in parts)
-    note = (
-        f"By material, damping is {100 * damping:g}% of critical and the loops "
-        f"{'degrade' if degrades else 'do not degrade'}: {'; '.join(p.note for p in parts)}"
-        f"{'; of these the least damping and any degradation count' if len(parts) > 1 else ''}."
-    )
-    return Behaviour(damping, degrades, note, len(parts) > 1 or parts[0].assumed)
+    damping, loops = damping_of(taxonomy), degradation_of(taxonomy)
+    note = f"{damping.note} {loops.note}"
+    return Behaviour(damping.value, loops.value, note, damping.assumed or loops.assumed)
 
 
-def _parts(stated: Stated) -> Iterator[Behaviour]:
+def damping_of(taxonomy: str) -> Choice[float]:
+    """The ratio of critical alone."""
+    parts = {_damping(code) for code, _ in _parts(parse(taxonomy).stated)}
+    least = min(parts, key=astuple)
+    several = ", the least of its materials" * (len(parts) > 1)
+    note = f"By material, damping is {100 * least.value:g} % of critical{several}: {least.note}."
+    return Choice(least.value, note, least.assumed or bool(several))
+
+
+def degradation_of(taxonomy: str) -> Choice[bool]:
+    """Whether the loops degrade, alone."""
+    parts = {_degradation(*part) for part in _parts(parse(taxonomy).stated)}
+    worst = max(parts, key=lambda part: (part.value, not part.assumed, part.note))
+    several = ", as for the worst of its parts" * (len(parts) > 1)
+    verb = "degrade" if worst.value else "do not degrade"
+    note = f"By material, the loops {verb}{several}: {worst.note}."
+    return Choice(worst.value, note, worst.assumed or bool(several))
+
+
+def _parts(stated: Stated) -> Iterator[tuple[str, int | None]]:
+    """Each material of each direction, with the lowest level stated for it."""
     codes = (stated.get(key) for key in ("code_level", "ductility", "earthquake_design"))
     level = min((_LEVELS[code] for code in codes if code in _LEVELS), default=None)
     for material in stated.get("mixed_materials") or [stated.get("material", "")]:
-        yield _part(material, level)
+        yield material, level
     if second := stated.get("direction_y"):
         yield from _parts(parse(second).stated)
 
 
-def _part(code: str, level: int | None) -> Behaviour:
-    """For one material, with the reason as its note."""
+def _damping(code: str) -> Choice[float]:
+    if material := _LISTED.get(code):
+        return Choice(material.damping, f"ESRM20's value for {material.name}", False)
     if code in _NEAREST:
-        like, stable_from = _NEAREST[code]
-        reason = f"ESRM20 lacks the material {code}, so it has the damping of {like.name}"
-        return Behaviour(like.damping, level is None or level < stable_from, reason, True)
-    if code not in _LISTED:
-        lacking = f"ESRM20 lacks the material {code}" if code else "the class states no material"
-        reason = f"{lacking}, so the least damping of any, and degradation, are assumed"
-        return Behaviour(_STEEL.damping, True, reason, True)
-    material = _LISTED[code]
+        like = _NEAREST[code][0]
+        return Choice(like.damping, f"{_lacking(code)}, so that of {like.name} is assumed", True)
+    return Choice(_STEEL.damping, f"{_lacking(code)}, so the least of any is assumed", True)
+
+
+def _degradation(code: str, level: int | None) -> Choice[bool]:
+    if (material := _LISTED.get(code)) is None:
+        stable_from = _NEAREST[code][1] if code in _NEAREST else _NEVER
+        if level is None or level < stable_from:
+            return Choice(True, f"{_lacking(code)}, so degradation is assumed", True)
+        return Choice(False, f"{_lacking(code)}, so the stated level of design decides", True)
     if level is None and material.stable_from != _NEVER:
-        reason = (
-            f"ESRM20's damping for {material.name}, with degradation assumed because the class "
-            "states no code level or ductility"
-        )
-        return Behaviour(material.damping, True, reason, True)
+        reason = "the class states no code level or ductility, so degradation is assumed"
+        return Choice(True, reason, True)
     level = level or _NONE
-    degrades = level < material.stable_from
     kind = f"{material.name} of {('no', 'low', 'moderate or high')[level]} code level or ductility"
     if level in material.listed:
-        return Behaviour(material.damping, degrades, f"ESRM20's values for {kind}", False)
-    reason = f"ESRM20 has no {kind}, so it has that material's damping, and degradation is assumed"
-    return Behaviour(material.damping, degrades, reason, True)
+        return Choice(level < material.stable_from, f"ESRM20's choice for {kind}", False)
+    return Choice(True, f"ESRM20 has no {kind}, so degradation is assumed", True)
+
+
+def _lacking(code: str) -> str:
+    return f"ESRM20 lacks the material {code}" if code else "the class states no material"

@@ -17,6 +17,8 @@ _CORNERS = 4
 # of the strength at which unloading ends (uForce).
 _PINCH = (0.5, 0.25, 0.05)
 _STIFFNESS_LOSS = (0.0, 0.1, 0.0, 0.0, 0.2)  # gK for unloading, and gD for reloading
+#: The most by which degradation moves the target of reloading, as a share of its displacement.
+SLACK = _STIFFNESS_LOSS[-1]
 _STRENGTH_LOSS = (0.0, 0.4, 0.0, 0.4, 0.9)  # gF
 _ENERGY_CAPACITY = 10.0  # gE, times the area under the envelope
 _TRACE = 1e-8  # of the peak force
@@ -62,7 +64,8 @@ def kept_corners(backbone: Corners) -> tuple[np.ndarray, float]:
     corners = np.column_stack([backbone.displacement_m, backbone.acceleration_g])
     if len(corners) <= _CORNERS:
         return corners, 0.0
-    at, peak = np.linspace(corners[0, 0], corners[-1, 0], 600), corners[:, 1].max()
+    # The samples lie closer near the origin, where the mild states are.
+    at, peak = corners[-1, 0] * np.linspace(0, 1, 600) ** 2, corners[:, 1].max()
 
     def misfit(kept: np.ndarray) -> float:
         missed = np.interp(at, *kept.T) - np.interp(at, *corners.T)

@@ -7,7 +7,7 @@ curve's, and a pushover by the forces m φ gives back the curve until one storey
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -104,6 +104,9 @@ class Stick:
 
 def push(stick: Stick) -> Outcome:
     """Push the ground storey along its backbone, under forces in the shape of the first mode."""
+    if isinstance(stick.hysteresis, Pinching):
+        # A push has no loops, and at a sudden drop Pinching4 can converge far beyond its envelope.
+        stick = replace(stick, hysteresis=Hysteresis())
     ops, solver, top = stick.build(_UPPER_MARGIN), Solver(), len(stick.floors.shape)
     # On a plateau the tangent would be singular, so the ground storey gets a faint second spring.
     faint = 1e-7 * stick.backbone.slopes[0] * stick.shears[0] / stick.stretches[0]
