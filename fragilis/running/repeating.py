@@ -5,37 +5,20 @@ import math
 import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from catalog.run import Run
 from fragilis.running.literals import evaluate, recorded, verbatim
 from fragilis.running.notebooks import Notebook, find_notebook
 from fragilis.running.result import RunResult, save_files
-from fragilis.running.runs import METADATA_KEY, Place, Setting, derive
-
-if TYPE_CHECKING:
-    from fragilis.api import Catalog
+from fragilis.running.runs import METADATA_KEY, Setting, derive
 
 # Another processor or compiler may change the last digits, and nothing else.
 _TOLERANCE = 1e-9
 
 
-def rerun(
-    run: str,
-    *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    catalog: "Catalog | Place | None" = None,
-    out: Place | None = None,
-) -> RunResult:
-    """Repeat a stored run, every analysis afresh. The result lists its `differences`.
-
-    Nothing is published.
-    """
-    from fragilis.api import open_catalog
-
-    setting = Setting(open_catalog(catalog), workers, scheduler, out)
-    stored = setting.catalog.get_run(run)
+def repeat(stored: Run, setting: Setting) -> RunResult:
+    """Every analysis is made afresh, and nothing is published."""
     notebook = find_notebook(stored.notebook)
     values = notebook.typed(_to_give(stored, notebook))  # idle or not: it did run with them
     with tempfile.TemporaryDirectory() as empty:
