@@ -1,0 +1,78 @@
+"""Every spring under every record, in pieces that are saved and shared out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from derivation.analysis.runner import Status, run_batches
+from derivation.motions.records.record import GRAVITY, Record
+from derivation.structures.fleet.domain import Block, Spring, Trial, shake
+
+# A domain of 200 oscillators still fits the processor's cache.
+_RECORDS_IN_BLOCK, _SPRINGS_IN_BATCH = 20, 10
+# The shares of ∫a² dt, and of ∫v² dt, that may be left out before and after the shaking.
+_BEFORE, _AFTER = 1e-5, 1e-3
+_LEAD_S, _FREE_S = 1.0, 3.0
+
+
+def peak_table(
+    springs: Sequence[tuple[Spring, float]],
+    motions: Sequence[tuple[Record, float]],
+    **options: Any,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The peak in m and the status of each spring (a row) under each motion (a column).
+
+    A spring comes with the longest step that it may take, and a record with its scale. Options
+    are the runner's.
+    """
+    blocks = _blocks(motions)
+    places = [(row, block) for block in blocks for row in range(len(springs))]
+    trials = [
+        Trial(springs[row][0], block, max(1, int(np.ceil(block.time_step_s / springs[row][1]))))
+        for row, block in places
+    ]
+    outcomes = run_batches(
+        shake,
+        trials,
+        size=_SPRINGS_IN_BATCH,
+        group=lambda trial: (trial.block, trial.substeps),
+        label=f"{len(springs) * len(motions):,} time histories, in blocks",
+        **options,
+    )
+    peaks = np.full((len(springs), len(motions)), np.nan)
+    statuses = np.empty(peaks.shape, object)
+    for (row, block), outcome in zip(places, outcomes, strict=True):
+        statuses[row, blocks[block]] = outcome.status.value
+        peaks[row, blocks[block]] = outcome.values.get("peaks_m", np.nan)
+    statuses[np.isnan(peaks) & (statuses == Status.COMPLETED)] = Status.NOT_CONVERGED.value
+    statuses[peaks >= [[spring.ultimate_m] for spring, _ in springs]] = Status.COLLAPSED.value
+    return peaks, statuses
+
+
+def _blocks(motions: Sequence[tuple[Record, float]]) -> dict[Block, list[int]]:
+    """Motions of one time step and of like length, with their places."""
+    grounds = [GRAVITY * scale * shaking_part(record) for record, scale in motions]
+    by_step: dict[float, list[int]] = {}
+    for at in sorted(range(len(motions)), key=lambda at: -len(grounds[at])):
+        by_step.setdefault(motions[at][0].time_step_s, []).append(at)
+    return {
+        Block(tuple(grounds[at] for at in own), step_s): own
+        for step_s, places in sorted(by_step.items())
+        for start in range(0, len(places), _RECORDS_IN_BLOCK)
+        for own in [places[start : start + _RECORDS_IN_BLOCK]]
+    }
+
+
+def shaking_part(record: Record) -> np.ndarray:
+    """The accelerations in g without the quiet start and end, from rest, and with time to swing.
+
+    Velocity counts as well, since long waves can arrive after the accelerations have died down.
+    """
+    ground, step_s = record.acceleration_g, record.time_step_s
+    sums = [np.cumsum(np.square(series)) for series in (ground, np.cumsum(ground))]
+    first = min(int(np.searchsorted(one, _BEFORE * one[-1])) for one in sums)
+    last = max(int(np.searchsorted(one, (1 - _AFTER) * one[-1])) for one in sums)
+    start, stop = max(0, first - round(_LEAD_S / step_s)), last + round(_FREE_S / step_s)
+    kept = ground[start:stop]
+    return np.pad(kept, (1, stop - start - len(kept)))
