@@ -7,13 +7,11 @@ import numpy as np
 
 from derivation.analysis.runner import Status, run_batches
 from derivation.motions.records.record import GRAVITY, Record
+from derivation.motions.window import shaking_part
 from derivation.structures.fleet.domain import Block, Spring, Trial, shake
 
 # A domain of 200 oscillators still fits the processor's cache.
 _RECORDS_IN_BLOCK, _SPRINGS_IN_BATCH = 20, 10
-# The shares of ∫a² dt, and of ∫v² dt, that may be left out before and after the shaking.
-_BEFORE, _AFTER = 1e-5, 1e-3
-_LEAD_S, _FREE_S = 1.0, 3.0
 
 
 def peak_table(
@@ -52,7 +50,9 @@ def peak_table(
 
 def _blocks(motions: Sequence[tuple[Record, float]]) -> dict[Block, list[int]]:
     """Motions of one time step and of like length, with their places."""
-    grounds = [GRAVITY * scale * shaking_part(record) for record, scale in motions]
+    parts = {id(record): record for record, _ in motions}
+    shaking = {key: shaking_part(record) for key, record in parts.items()}
+    grounds = [GRAVITY * scale * shaking[id(record)] for record, scale in motions]
     by_step: dict[float, list[int]] = {}
     for at in sorted(range(len(motions)), key=lambda at: -len(grounds[at])):
         by_step.setdefault(motions[at][0].time_step_s, []).append(at)
@@ -62,17 +62,3 @@ def _blocks(motions: Sequence[tuple[Record, float]]) -> dict[Block, list[int]]:
         for start in range(0, len(places), _RECORDS_IN_BLOCK)
         for own in [places[start : start + _RECORDS_IN_BLOCK]]
     }
-
-
-def shaking_part(record: Record) -> np.ndarray:
-    """The accelerations in g without the quiet start and end, from rest, and with time to swing.
-
-    Velocity counts as well, since long waves can arrive after the accelerations have died down.
-    """
-    ground, step_s = record.acceleration_g, record.time_step_s
-    sums = [np.cumsum(np.square(series)) for series in (ground, np.cumsum(ground))]
-    first = min(int(np.searchsorted(one, _BEFORE * one[-1])) for one in sums)
-    last = max(int(np.searchsorted(one, (1 - _AFTER) * one[-1])) for one in sums)
-    start, stop = max(0, first - round(_LEAD_S / step_s)), last + round(_FREE_S / step_s)
-    kept = ground[start:stop]
-    return np.pad(kept, (1, stop - start - len(kept)))
