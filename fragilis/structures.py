@@ -15,7 +15,6 @@ from typing import Any, get_args
 
 from catalog.errors import InvalidInputError, NotFoundError, unknown
 from catalog.model import Model
-from catalog.places import Region
 from catalog.vocabulary import slug
 from derivation.structures.oscillator.building import Building, catalogued_building, own_building
 from derivation.structures.oscillator.inputs import CapacityInput, ThresholdInput
@@ -33,6 +32,7 @@ from derivation.studies.sdof_cloud.cloud import Cloud, analyse_cloud
 from derivation.studies.sdof_cloud.fragility import CloudFragility, fit_fragility
 from derivation.studies.sdof_cloud.plots import plot_backbone, plot_class, plot_cloud, plot_curves
 from fragilis.api import Catalog, Location, open_catalog
+from fragilis.operations.lookup import region_of
 
 __all__ = [
     "Building",
@@ -108,7 +108,7 @@ def load_building(
     found = with_foundation(with_hysteresis(found, hysteresis, backbone), foundation)
     if testbed is None:
         return found
-    region = _region(testbed, catalog)
+    region = region_of(open_catalog(catalog), testbed)
     return replace(found, region=region, as_published=found.as_published and region == found.region)
 
 
@@ -185,14 +185,8 @@ def script_model(
     `demand`, by default its first, for each state.
     """
     fields: dict[str, Any] = {"taxonomy": taxonomy or "", "asset_type": asset_type}
-    fields |= {"region": _region(testbed, catalog)} if testbed else {}
+    fields |= {"region": region_of(open_catalog(catalog), testbed)} if testbed else {}
     return load_script(script, arguments or {}, demand, thresholds, fields, timeout_s)
-
-
-def _region(testbed: str, catalog: Catalog | Location | None) -> Region:
-    place = open_catalog(catalog).testbed(testbed).place
-    parts = {"cities": place.city, "countries": place.country, "regions": place.region}
-    return Region.from_dict({key: [value] for key, value in parts.items() if value})
 
 
 def _look_up(catalog: Catalog, name: str) -> tuple[str, Model, Model | None]:

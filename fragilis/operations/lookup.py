@@ -7,6 +7,7 @@ from functools import partial
 from catalog.errors import FragilisWarning
 from catalog.model import Model
 from catalog.naming import stored_name
+from catalog.places import Region
 from catalog.store import Search, Store
 from fragilis.operations.opened import Opened
 
@@ -22,6 +23,13 @@ def models_of(store: Store, given: Iterable[Model | str]) -> list[Model]:
     ids = [item for item in items if not isinstance(item, Model)]
     found = map(partial(_with_caution, store), store.get(ids) if ids else ())
     return [item if isinstance(item, Model) else next(found) for item in items]
+
+
+def region_of(cat: Opened, testbed: str) -> Region:
+    """The region of a model that was made for this testbed."""
+    place = cat._store.testbed(testbed).place
+    parts = {"cities": place.city, "countries": place.country, "regions": place.region}
+    return Region.from_dict({key: [value] for key, value in parts.items() if value})
 
 
 def held_names(store: Store, field: str) -> list[str]:

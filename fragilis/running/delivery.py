@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,7 @@ from catalog.model import Model
 from catalog.rating import Rating
 
 DELIVERY_VARIABLE = "FRAGILIS_DELIVERY"
+MOST_LISTED = 30
 
 
 class Delivery(Frozen):
@@ -23,11 +25,13 @@ class Delivery(Frozen):
     ratings: tuple[Rating, ...] = ()
     results: tuple[dict[str, Any], ...] = ()
     records: dict[str, str] = {}
+    left_out: dict[str, str] = {}
+    remarks: tuple[str, ...] = ()
 
     @model_validator(mode="after")
     def _ids_differ(self) -> Self:
-        ids = [model.id for model in self.models]
-        if repeated := sorted({name for name in ids if ids.count(name) > 1}):
+        counts = Counter(model.id for model in self.models)
+        if repeated := sorted(name for name, count in counts.items() if count > 1):
             raise ValueError(f"two models have the id {repeated[0]}. Give each its own")
         return self
 
@@ -42,6 +46,8 @@ class Delivery(Frozen):
             ratings=self.ratings + other.ratings,
             results=self.results + other.results,
             records=self.records | other.records,
+            left_out=self.left_out | other.left_out,
+            remarks=self.remarks + other.remarks,
         )
 
 
@@ -51,12 +57,15 @@ def deliver(
     ratings: Iterable[Rating] = (),
     analyses: Any = (),
     records: Iterable[Any] | Mapping[str, str] = (),
+    left_out: Mapping[str, str] | None = None,
+    remarks: Iterable[str] = (),
 ) -> None:
     """Hand over a notebook's models. They are published, if asked, once its last cell has run.
 
     `analyses` is a DataFrame or a list of dictionaries, one row per analysis. `records` are the
-    records used, or their hashes by name. In a notebook opened by hand nothing is stored, since
-    its cells may have been run in any order.
+    records used, or their hashes by name. `left_out` says why something that was asked for has no
+    model, and `remarks` are findings that the run's answer repeats. In a notebook opened by hand
+    nothing is stored, since its cells may have been run in any order.
     """
     rows = analyses.to_dict("records") if hasattr(analyses, "to_dict") else analyses
     used: Any = records
@@ -65,8 +74,13 @@ def deliver(
         ratings=list(ratings),
         results=[plain(row) for row in rows],
         records=records if isinstance(records, Mapping) else {r.name: r.sha256 for r in used},
+        left_out=left_out or {},
+        remarks=list(remarks),
     )
     names = ", ".join(model.id for model in delivery.models) or "results without a model"
+    names = f"{len(delivery.models):,} models" if len(delivery.models) > MOST_LISTED else names
+    for remark in delivery.remarks:
+        print(remark)
     if destination := os.environ.get(DELIVERY_VARIABLE):
         path = Path(destination)
         path.write_text(json.dumps(Delivery.read(path).joined(delivery).to_dict()))

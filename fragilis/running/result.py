@@ -4,7 +4,7 @@ import csv
 import html
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from catalog.run import Run
 from catalog.thin import why_thin
 from catalog.vocabulary import STATUSES
 from catalog.writers.text import inert
+from fragilis.running.delivery import MOST_LISTED
 
 _STATES: dict[str | None, str] = {
     **{status: status.capitalize() for status in STATUSES},
@@ -27,7 +28,8 @@ _STATES: dict[str | None, str] = {
 class RunResult:
     """`notebook` is the executed notebook, and `figures` its plots as PNG files, by name.
 
-    `differences` is empty unless a repeated run differs from the stored one.
+    `differences` is empty unless a repeated run differs from the stored one. `left_out` says why
+    something that was asked for has no model, and `remarks` are the notebook's findings.
     """
 
     id: str
@@ -37,6 +39,8 @@ class RunResult:
     parameters: Mapping[str, Any]
     published: bool
     differences: tuple[str, ...] = ()
+    left_out: Mapping[str, str] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """What `fragilis run --json` prints."""
@@ -45,6 +49,8 @@ class RunResult:
             "notebook": str(self.notebook),
             "models": [model.id for model in self.models],
             "thin": {model.id: why for model in self.models if (why := why_thin(model))},
+            "left_out": dict(self.left_out),
+            "remarks": list(self.remarks),
             "published": self.published,
             "submitted": any(model.status == "submitted" for model in self.models),
             "figures": {name: str(path) for name, path in self.figures.items()},
@@ -53,7 +59,9 @@ class RunResult:
 
     def __repr__(self) -> str:
         lines = [f"{_STATES[model.status]}: {model.ref} ({model.title})" for model in self.models]
-        lines += self._thin()
+        if len(lines) > MOST_LISTED:
+            lines[4:] = [f"… and {len(lines) - 4:,} more models; --json lists them."]
+        lines += [*self._thin(), *self._findings()]
         lines += [f"Run: {self.id}", f"Executed notebook: {self.notebook}"]
         lines += [f"Figure: {path}" for path in self.figures.values()]
         return "\n".join([*lines, *self.differences])
@@ -63,11 +71,12 @@ class RunResult:
             {"model": model.ref, "title": model.title, "status": _STATES[model.status]}
             for model in self.models
         ]
-        remarks = [f"Warning: {text}" for model in self.models for text in model.warnings]
+        remarks = [*dict.fromkeys(f"Warning: {t}" for model in self.models for t in model.warnings)]
         remarks = [
             f"Executed notebook: {self.notebook}",
             *self.differences,
             *self._thin(),
+            *self._findings(),
             *remarks,
         ]
         drawn = [(name, path.read_bytes()) for name, path in self.figures.items() if path.exists()]
@@ -78,6 +87,9 @@ class RunResult:
             runs.parameters_html(self.parameters),
             runs.figures_html(drawn),
         )
+
+    def _findings(self) -> list[str]:
+        return [*self.remarks, *(f"Left out {name}: {why}" for name, why in self.left_out.items())]
 
     def _thin(self) -> list[str]:
         """A line for each reason, since the models of a run mostly share one."""

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -96,7 +96,8 @@ def run_checked(
             )
         models = tuple(setting.catalog.publish(models, ratings=delivery.ratings, run=record))
     published = publish and all(model.status == "published" for model in models)
-    return RunResult(record.id, path, models, figures, record.parameters, published)
+    result = RunResult(record.id, path, models, figures, record.parameters, published)
+    return replace(result, left_out=delivery.left_out, remarks=delivery.remarks)
 
 
 def derive(notebook: Notebook, values: Mapping[str, Any], setting: Setting) -> tuple[Run, Delivery]:

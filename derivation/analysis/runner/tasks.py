@@ -36,6 +36,7 @@ def run_batches(
     scheduler: str | None = None,
     label: str = "Analyses",
     reuse: bool = True,
+    describe: Callable[[list[Outcome]], str] = describe_statuses,
 ) -> list[Outcome]:
     """The outcome of each task, in order, from a function that takes several at once.
 
@@ -43,7 +44,7 @@ def run_batches(
     others in it. Tasks are picklable and hold all that decides their result, since they are
     the key under which it is saved. An exception in `analyse` ends the run with a RunError.
     `timeout_s` is the time that one task may take. Without `reuse` nothing is loaded or saved,
-    which suits a task that looks at files.
+    which suits a task that looks at files. `describe` says how they ended.
     """
     from tqdm import tqdm
 
@@ -67,7 +68,7 @@ def run_batches(
     reused = (
         f" ({len(task_of) - len(missing)} saved earlier)" if len(missing) < len(task_of) else ""
     )
-    sys.stderr.write(f"{label}: {describe_statuses(outcomes)}{reused}\n")
+    sys.stderr.write(f"{label}: {describe(outcomes)}{reused}\n")
     return outcomes
 
 

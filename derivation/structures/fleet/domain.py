@@ -105,13 +105,16 @@ def _build(springs: Sequence[Spring], block: Block, nodes: np.ndarray) -> Any:
 
 def _integrate(ops: Any, ends: dict[int, tuple[int, float]], step_s: float) -> list[int]:
     """Step each node to its last step or its limit, and return those for which that failed."""
-    moving, failed, done = dict(ends), [], 0
+    moving, done = dict(ends), 0
+    failed: list[int] = []
     while moving:
         if ops.analyze(_STEPS_BETWEEN_CHECKS, step_s) != 0:
             return [*failed, *moving]
         done += _STEPS_BETWEEN_CHECKS
         at = {node: abs(ops.nodeDisp(node, 1)) for node in moving}
-        over = [node for node, (last, most) in moving.items() if done >= last or not at[node] < most]
+        over = [
+            node for node, (last, most) in moving.items() if done >= last or not at[node] < most
+        ]
         failed += [node for node in over if not math.isfinite(at[node])]
         for node in over:
             del moving[node]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from derivation.analysis.runner import Status, run_batches
+from derivation.analysis.runner import Outcome, Status, describe_statuses, run_batches
 from derivation.motions.records.record import GRAVITY, Record
 from derivation.motions.window import shaking_part
 from derivation.structures.fleet.domain import Block, Spring, Trial, shake
@@ -30,22 +30,31 @@ def peak_table(
         Trial(springs[row][0], block, max(1, int(np.ceil(block.time_step_s / springs[row][1]))))
         for row, block in places
     ]
+
+    def tabled(outcomes: list[Outcome]) -> tuple[np.ndarray, np.ndarray]:
+        peaks = np.full((len(springs), len(motions)), np.nan)
+        statuses = np.empty(peaks.shape, object)
+        for (row, block), outcome in zip(places, outcomes, strict=True):
+            statuses[row, blocks[block]] = outcome.status.value
+            peaks[row, blocks[block]] = outcome.values.get("peaks_m", np.nan)
+        statuses[np.isnan(peaks) & (statuses == Status.COMPLETED)] = Status.NOT_CONVERGED.value
+        statuses[peaks >= [[spring.ultimate_m] for spring, _ in springs]] = Status.COLLAPSED.value
+        return peaks, statuses
+
+    def describe(outcomes: list[Outcome]) -> str:
+        ends = (Outcome(Status(end)) for end in tabled(outcomes)[1].ravel())
+        return f"{describe_statuses(ends)}, in {len(outcomes)} blocks"
+
     outcomes = run_batches(
         shake,
         trials,
         size=_SPRINGS_IN_BATCH,
         group=lambda trial: (trial.block, trial.substeps),
-        label=f"{len(springs) * len(motions):,} time histories, in blocks",
+        label="Time histories",
+        describe=describe,
         **options,
     )
-    peaks = np.full((len(springs), len(motions)), np.nan)
-    statuses = np.empty(peaks.shape, object)
-    for (row, block), outcome in zip(places, outcomes, strict=True):
-        statuses[row, blocks[block]] = outcome.status.value
-        peaks[row, blocks[block]] = outcome.values.get("peaks_m", np.nan)
-    statuses[np.isnan(peaks) & (statuses == Status.COMPLETED)] = Status.NOT_CONVERGED.value
-    statuses[peaks >= [[spring.ultimate_m] for spring, _ in springs]] = Status.COLLAPSED.value
-    return peaks, statuses
+    return tabled(outcomes)
 
 
 def _blocks(motions: Sequence[tuple[Record, float]]) -> dict[Block, list[int]]:

@@ -1,0 +1,287 @@
+"""Fit, judge and deliver: a fragility and a vulnerability model for each class."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from catalog.curves import Curve, Expectation
+from catalog.errors import FitError, FragilisError, FragilisWarning, InvalidInputError
+from catalog.frozen import content_hash
+from catalog.measures import IntensityMeasure
+from catalog.model import Model
+from catalog.rating import Rating
+from catalog.vocabulary import REPAIR_COST
+from derivation.fitting.result import Fit
+from derivation.motions.sets import study_measures
+from derivation.studies.capacity_cloud.classes import CENSORED_AT, CapacityClass
+from derivation.studies.capacity_cloud.cloud import MEASURES, Clouds, Motions, column
+from derivation.studies.capacity_cloud.line import LEAST_OF_YIELD, efficiency, fit_line
+from derivation.studies.pipeline.analyses import RESULTS
+from derivation.studies.pipeline.comparison import beside, shown
+from derivation.studies.pipeline.delivery import Derived, Study
+from derivation.studies.pipeline.judging import (
+    Judgements,
+    Support,
+    describe_records,
+    distinct,
+    judge_measure,
+)
+from derivation.studies.pipeline.spread import spread
+
+STUDY = Study("capacity-cloud", "after Crowley et al. (2021) and Martins and Silva (2021)")
+#: ESRM20's shares of the whole replacement cost, from slight to complete damage.
+LOSS_RATIOS = (0.05, 0.15, 0.6, 1.0)
+_WARNINGS_GIVEN = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ClassCurves:
+    """`efficiency` is the dispersion from record to record under each measure compared."""
+
+    capacity: CapacityClass
+    analyses: pd.DataFrame
+    fit: Fit
+    fragility: Model
+    vulnerability: Model
+    ratings: tuple[Rating, ...]
+    efficiency: dict[str, float]
+
+    def summary(self) -> pd.DataFrame:
+        table = beside(self.fit.curve)
+        table.insert(0, "threshold_m", list(self.capacity.building.thresholds_m.values()))
+        return table
+
+    def __repr__(self) -> str:
+        return shown(self.summary(), f"{self.fragility.id}, in {self.fragility.measure}")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CapacityFragility:
+    """The curves of each class by name, and why anything was `left_out`."""
+
+    clouds: Clouds
+    classes: dict[str, ClassCurves]
+    left_out: dict[str, str]
+
+    @property
+    def models(self) -> list[Model]:
+        return [m for one in self.classes.values() for m in (one.fragility, one.vulnerability)]
+
+    @property
+    def ratings(self) -> list[Rating]:
+        return [rating for one in self.classes.values() for rating in one.ratings]
+
+    @property
+    def analyses(self) -> Iterator[dict[Any, Any]]:
+        return (row for one in self.classes.values() for row in one.analyses.to_dict("records"))
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        """The hash of each record and file."""
+        files = (one.capacity.inputs.items() for one in self.classes.values())
+        records = {record.name: record.sha256 for record in self.clouds.motions.records}
+        return records | {name: digest for own in files for name, digest in own}
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each class: its measure, four medians and dispersion."""
+        rows = {}
+        for name, one in self.classes.items():
+            states = one.fit.states
+            medians = {state: row["median"] for state, row in states.items()}
+            rows[name] = {"measure": one.fragility.measures[0].label, **medians}
+            rows[name] |= {
+                "beta": states["complete"]["beta"],
+                "warnings": len(one.fragility.warnings),
+            }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
+
+    def __repr__(self) -> str:
+        lines = [f"Left out {name}: {why}" for name, why in self.left_out.items()]
+        return "\n".join([shown(self.summary()), *lines])
+
+
+def fit_classes(
+    clouds: Clouds,
+    *,
+    im: str | IntensityMeasure | None = None,
+    extra_dispersion: float | None = None,
+    model_id: str | None = None,
+) -> CapacityFragility:
+    """Fit each class in `im`, or else in the most efficient of PGA, SA(0.3), SA(0.6) and SA(1.0).
+
+    No analysis is run. `im` may be "SA" for each class's elastic period. `extra_dispersion` is that
+    between buildings: by default 0.3 for a curve that stands for a class.
+    """
+    if model_id and len(clouds.classes) > 1:
+        raise InvalidInputError("model_id names the model of one class. Leave it out for several.")
+    motions, left_out, classes = clouds.motions, dict(clouds.left_out), {}
+    shared = _Shared(motions, extra_dispersion, model_id, distinct(motions.records))
+    for at, one in enumerate(clouds.classes):
+        asked = [] if im is None else [study_measures(one.building.oscillator.period_s, im)[0]]
+        analyses = clouds.table(at, asked)
+        try:
+            classes[one.name] = _derive(one, analyses, asked, shared)
+        except FragilisError as error:
+            left_out[one.name] = f"Its analyses give no curve. {error}"
+    if not classes:
+        reasons = [f"{name}: {why}" for name, why in left_out.items()]
+        raise FitError("\n".join(["No class was derived.", *reasons[:10]]))
+    result = CapacityFragility(clouds, classes, left_out)
+    _warn(result)
+    return result
+
+
+@dataclass(frozen=True)
+class _Shared:
+    motions: Motions
+    extra: float | None
+    model_id: str | None
+    independent: int
+
+
+def support(analyses: pd.DataFrame, measure: IntensityMeasure, records: int) -> Support:
+    used = analyses[analyses["status"].isin(RESULTS)]
+    return Support(analyses, used, {"records": records}, column(measure))
+
+
+def as_loss(curve: Curve) -> Expectation:
+    return Expectation(curve=curve, values=[LOSS_RATIOS])
+
+
+def _derive(
+    one: CapacityClass, analyses: pd.DataFrame, asked: list[IntensityMeasure], shared: _Shared
+) -> ClassCurves:
+    building, motions = one.building, shared.motions
+    if not analyses["status"].isin(RESULTS).any():
+        raise FitError(f"Every one of them ended as {analyses['status'].iloc[0]}.")
+    compared = efficiency(
+        analyses, {m.label: column(m) for m in (*MEASURES, *asked)}, building.thresholds_m
+    )
+    best = min(MEASURES, key=lambda measure: compared.get(measure.label, float("inf")))
+    measure = (*asked, best)[0]
+    fit = fit_line(analyses, column(measure), building.thresholds_m)
+    compared[measure.label] = fit.states["complete"]["beta"]
+    extra = spread(shared.extra, vars(building))
+    added = {"between buildings": extra.added, **one.added}
+    run = [
+        vars(one.settings),
+        sorted(r.sha256 for r in motions.records),
+        motions.scales,
+        shared.extra,
+    ]
+    inputs = {
+        "run": content_hash({"run": run}),
+        "class": [
+            repr(building.oscillator),
+            building.taxonomy,
+            str(building.region),
+            *added.values(),
+        ],
+        "measure": measure.to_dict(),
+    }
+    derived = STUDY.derive(
+        fit,
+        support(analyses, measure, shared.independent),
+        _judgements(one, judge_measure(measure.label, compared), shared.independent, added),
+        added={cause: value for cause, value in added.items() if value},
+        id=shared.model_id or STUDY.id(inputs, building.name),
+        title=f"{building.name}: {'scaled ' * bool(one.neighbours)}capacity curve under "
+        f"{len(motions.records)} records" + ", as in ESRM20" * (one.settings.method == "esrm20"),
+        study=STUDY.id({"run": inputs["run"]}),
+        preferred=measure == best,
+        original_id=building.name,
+        taxonomy=building.taxonomy,
+        region=building.region,
+        measures=(measure,),
+        damage_scale=building.damage_scale,
+        notes=(*building.notes, *_notes(one, motions), *extra.notes),
+        doubts=(*building.doubts, *extra.doubts),
+    )
+    derived = _credited(derived, one)
+    loss = derived.as_well(_vulnerability(derived.model))
+    ratings = (*derived.ratings, *loss.ratings)
+    return ClassCurves(one, analyses, derived.fit, derived.model, loss.model, ratings, compared)
+
+
+def _credited(derived: Derived, one: CapacityClass) -> Derived:
+    """The terms of a capacity curve pass to what is made from it."""
+    if one.source is None:
+        return derived
+    via = f"The capacity curve of {one.source.citation or one.source.name}"
+    source = derived.model.source.replace(via=via, licence=one.source.licence)
+    return replace(derived, model=derived.model.replace(source=source))
+
+
+def _vulnerability(fragility: Model) -> Model:
+    ratios = ", ".join(f"{ratio:g}" for ratio in LOSS_RATIOS)
+    return fragility.replace(
+        id=f"{fragility.id}-cost",
+        title=f"{fragility.title}: cost",
+        kind="vulnerability",
+        loss=REPAIR_COST,
+        damage_scale="",
+        curve=as_loss(fragility.require_curve()),
+        notes=(
+            f"A share of the total replacement cost: ESRM20's {ratios} in the four damage states. "
+            "Do not add a non-structural loss to it.",
+            *fragility.notes,
+        ),
+    )
+
+
+def _notes(one: CapacityClass, motions: Motions) -> list[str]:
+    oscillator = one.building.oscillator
+    scales = ", ".join(f"{scale:g}" for scale in motions.scales)
+    return [
+        "The published method of ESRM20 is repeated, at each record's own time step."
+        if one.settings.method == "esrm20"
+        else "The method is that of ESRM20, on the curve as given.",
+        f"One oscillator in OpenSees, of period {oscillator.period_s:.3g} s, with constant viscous "
+        f"damping of {100 * oscillator.damping:g} % at that period. Its hysteresis is "
+        f"{oscillator.hysteresis}. It breaks at {oscillator.backbone.ultimate_m:g} m.",
+        f"{describe_records(motions.records, motions.name)}, "
+        f"{'as they are' if motions.scales == (1,) else f'each times {scales}'}, and not matched "
+        "to a site's hazard. The intensity is that of the component applied.",
+        f"Peaks below {LEAST_OF_YIELD:g} of the yield displacement are left out of the line, and "
+        f"those beyond {CENSORED_AT:g} times the ultimate one are censored.",
+    ]
+
+
+def _judgements(
+    one: CapacityClass, on_measure: tuple[str, str], records: int, added: Mapping[str, float]
+) -> Judgements:
+    listed = " and ".join(f"{value:.2g} ({cause})" for cause, value in added.items() if value)
+    scaled = bool(one.neighbours)
+    return {
+        "intensity_measure": on_measure,
+        "uncertainties": (
+            "medium",
+            f"Record-to-record variability from {records} records, of one capacity curve"
+            + (f", and added dispersions of {listed}." if listed else "."),
+        ),
+        "fidelity": (
+            "low" if scaled else "medium",
+            "Nonlinear time histories up to collapse, but of one oscillator"
+            + (" on a curve that was scaled from other heights." if scaled else "."),
+        ),
+        "aggregation": ("low", "The analyses treat the whole building as one oscillator."),
+    }
+
+
+def _warn(result: CapacityFragility) -> None:
+    """Each warning once, with whom it concerns. The rarest of many are only counted."""
+    total = len(result.classes)
+    whose = {t: n for n, one in reversed(result.classes.items()) for t in one.fragility.warnings}
+    counts = Counter(text for one in result.classes.values() for text in one.fragility.warnings)
+    texts = [f"Left out {name}: {why}" for name, why in result.left_out.items()]
+    for text, count in counts.most_common(_WARNINGS_GIVEN):
+        who = f"{whose[text]}{f' and {count - 1} more' * (count > 1)}: "
+        texts.append(who * (count < total) + text)
+    if (rest := len(counts) - _WARNINGS_GIVEN) > 0:
+        texts.append(f"{rest} more warning(s) concern single classes, and stand in their models.")
+    for text in texts:
+        warnings.warn(text, FragilisWarning, stacklevel=3)
