@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from catalog.cache import CACHE_VARIABLE, cache_folder
+from catalog.cache import CACHE_VARIABLE, downloads_folder
 from catalog.errors import DownloadError
 from catalog.libraries.pins import MIRROR_VARIABLE, AbsentError, PinnedFile
 
@@ -75,7 +75,7 @@ def _mirror_folder() -> Path | None:
 
 
 def _cached(file: PinnedFile) -> Path:
-    return cache_folder().expanduser().absolute() / "libraries" / file.address
+    return downloads_folder() / file.address
 
 
 def _retrieve(file: PinnedFile, copy: Copier) -> Path:

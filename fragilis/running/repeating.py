@@ -5,8 +5,10 @@ import math
 import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from catalog.cache import share_downloads
 from catalog.run import Run
 from fragilis.running.literals import evaluate, recorded, verbatim
 from fragilis.running.notebooks import Notebook, find_notebook
@@ -22,6 +24,7 @@ def repeat(stored: Run, setting: Setting) -> RunResult:
     notebook = find_notebook(stored.notebook)
     values = notebook.typed(_to_give(stored, notebook))  # idle or not: it did run with them
     with tempfile.TemporaryDirectory() as empty:
+        share_downloads(Path(empty))  # Their hashes vouch for them.
         again, delivery = derive(notebook, values, replace(setting, cache=empty))
     path, figures = save_files(again, setting.folder / f"{notebook.name}-{stored.id}-repeated")
     differences = compare_runs(stored, again)

@@ -1,12 +1,16 @@
 """The record set that is downloaded on demand, against the measures that ESRM20 publishes."""
 
 import csv
+import tempfile
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from catalog.cache import downloads_folder, share_downloads
 from catalog.errors import DownloadError, FragilisWarning, InvalidInputError
+from catalog.libraries.download import is_cached
 from catalog.libraries.esrm20 import ORIGIN
 from catalog.libraries.pins import pinned_files
 from derivation.motions.records.copies import originals
@@ -17,6 +21,15 @@ from fragilis import motions
 
 FILES = pinned_files("esrm20-records", ORIGIN)
 MEASURES = ["PGA", "SA(0.3)", "SA(0.6)", "SA(1.0)"]
+
+
+def absolute_acceleration(record, period_s):
+    from scipy import signal
+
+    w = 2 * np.pi / period_s
+    system = [0.1 * w, w * w], [1, 0.1 * w, w * w]
+    (above,), below, _ = signal.cont2discrete(system, record.time_step_s, "foh")
+    return abs(signal.lfilter(above, below, record.acceleration_g)).max()
 
 
 def test_the_pins_are_those_of_the_origin_and_no_part_of_the_library(mirror):
@@ -65,12 +78,25 @@ def test_the_records_have_the_published_measures_in_the_published_order(
     assert len({record.name for record in records}) == 200
     assert len(set(originals(records))) == 163  # As found by comparing every two, sample by sample.
     table = esrm20_mirror / ORIGIN / "scripts/vmtk/outputs/nonlinear_dynamic/imls.csv"
-    ratios = motions.intensity_table(records, MEASURES)[MEASURES] / np.loadtxt(table, delimiter=",")
+    published = np.loadtxt(table, delimiter=",")
+    ratios = motions.intensity_table(records, MEASURES)[MEASURES] / published
     assert ratios["PGA"].to_numpy() == pytest.approx(1, rel=1e-9)
     # ESRM20's SA follows the absolute acceleration, which is above the pseudo-acceleration.
     assert ratios.median().to_numpy() == pytest.approx(1, rel=0.01)
     assert 0.88 < ratios.min(axis=None) < ratios.max(axis=None) < 1.005
+    absolute = [[absolute_acceleration(one, T) for T in (0.3, 0.6, 1.0)] for one in records]
+    assert absolute == pytest.approx(published[:, 1:], rel=0.02)
 
     monkeypatch.setenv("FRAGILIS_MIRROR", str(tmp_path / "gone"))
     with warnings.catch_warnings(action="error"):
         assert motions.load_records("esrm20") == records
+
+
+def test_a_repeated_run_finds_the_downloads_and_leaves_them(monkeypatch):
+    (kept := downloads_folder() / FILES[0].address).parent.mkdir(parents=True)
+    kept.touch()
+    with tempfile.TemporaryDirectory() as empty:
+        share_downloads(Path(empty))
+        monkeypatch.setenv("FRAGILIS_CACHE", empty)
+        assert is_cached(FILES[0])
+    assert kept.is_file()
