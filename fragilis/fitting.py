@@ -12,6 +12,7 @@ from derivation.fitting.cloud import fit_censored_cloud, fit_cloud, fit_cloud_wi
 from derivation.fitting.collapse import fit_generalised_logistic
 from derivation.fitting.counts import fit_counts, fit_stripes
 from derivation.fitting.energy import fit_energy
+from derivation.fitting.equivalence import compare_clouds
 from derivation.fitting.ida import fit_capacities, fit_ida
 from derivation.fitting.measures import compare_measures
 from derivation.fitting.ratings import rate_survey
@@ -27,6 +28,7 @@ __all__ = [
     "SeparationError",
     "StateNotReachedError",
     "TooFewPointsError",
+    "compare_clouds",
     "compare_measures",
     "fit_binary",
     "fit_capacities",
