@@ -17,7 +17,7 @@ from rich.table import Table
 RESULTS = Path(__file__).parents[1] / "build" / "bench.json"
 
 # Speed-ups over the baseline must reach their target; multiples of its time must stay below.
-AT_LEAST = {"derive": 10, "frames": 1.8, "spectra": 5, "bootstrap": 20, "evaluate": 2}
+AT_LEAST = {"derive": 10, "esrm20": 10, "frames": 1.8, "spectra": 5, "bootstrap": 20, "evaluate": 2}
 AT_MOST = {"start": 1.5, "select": 7, "growth": 12}
 BELOW = {
     "select": {"peak_gb": 0.5, "report_mb": 3},

@@ -7,7 +7,7 @@ from catalog.harmonise.measures import convert_measure
 from catalog.harmonise.options import Harmonisation
 from catalog.harmonise.refit import refit_lognormal
 from catalog.harmonise.scales import convert_scale
-from catalog.harmonise.steps import Harmonised
+from catalog.harmonise.steps import Harmonised, Step
 from catalog.harmonise.units import convert_units
 from catalog.harmonise.vulnerability import apply_consequence
 from catalog.model import Model
@@ -26,10 +26,13 @@ def harmonise(model: Model, options: Harmonisation) -> Harmonised:
     return done
 
 
-def convert(model: Model, options: Harmonisation) -> Harmonised:
-    """As `harmonise`, for a caller that judges the options against all of its models."""
+def convert(model: Model, options: Harmonisation, steps: tuple[Step, ...] = ()) -> Harmonised:
+    """As `harmonise`, for a caller that judges the options against all of its models.
+
+    `steps` are those that made `model`.
+    """
     model.require_curve()
-    done = Harmonised(model)
+    done = Harmonised(model, steps)
     if model.kind in ("fragility", "vulnerability"):
         if options.im:
             unit = options.im.unit if options.unit is None else options.unit.strip()

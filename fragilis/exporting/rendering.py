@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from catalog.errors import ConversionError, InvalidInputError, UnitError
 from catalog.harmonise import Harmonisation
 from catalog.harmonise.idle import refuse_idle
-from catalog.harmonise.pipeline import convert
 from catalog.model import Model
 from catalog.vocabulary import choose
 from catalog.writers import openquake_job
@@ -19,6 +18,7 @@ from catalog.writers.text import json_bytes
 from fragilis.exporting import manifest
 from fragilis.exporting.folder import digest, write_folder
 from fragilis.exporting.formats import FORMATS, Options
+from fragilis.exporting.refitting import Converter
 from fragilis.exporting.report import report_bytes
 from scoring.sets.choosing import Chosen, Prepared, Row
 from scoring.sets.coverage import grade_of
@@ -36,11 +36,12 @@ def render(
     options: Options | None = None,
     exposure: "Exposure | None" = None,
     strict: bool = False,
+    own_files: bool = False,
 ) -> dict[str, bytes]:
     """Every file of the set by name, manifest.json among them.
 
     With its `exposure`, an OpenQuake set is a whole job. `strict` refuses a set that has a weak
-    or uncovered class.
+    or uncovered class. With `own_files`, a refit may read the records that a run names.
     """
     format, options = choose("format", format, FORMATS), options or Options()
     if format != "rdls" and (options.publisher or options.licence):
@@ -49,11 +50,12 @@ def render(
         )
     conversion = options.harmonisation
     tried: list[Model] = []
+    converter = Converter(snapshot.runs, own_files)
 
     @cache
     def prepare(ref: str) -> Prepared | str:
         tried.append(snapshot.models[ref])
-        return _prepare(tried[-1], format, conversion, snapshot.legacy)
+        return _prepare(tried[-1], format, conversion, converter, snapshot.legacy)
 
     chosen = chosen_set(snapshot, prepare)
     if not chosen.entries:
@@ -90,7 +92,8 @@ def deliver(
     """Render the set and write it into the folder `out`."""
     if not os.fspath(out).strip():
         raise InvalidInputError("Name the folder to write the set into.")
-    files, folder = render(snapshot, format, options, exposure, strict), Path(out).expanduser()
+    files = render(snapshot, format, options, exposure, strict, own_files=True)
+    folder = Path(out).expanduser()
     write_folder(files, folder)
     return manifest.Manifest(json.loads(files[manifest.FILE]), folder)
 
@@ -108,9 +111,11 @@ def _require_covered(content: Row, snapshot: Snapshot) -> None:
         )
 
 
-def _prepare(model: Model, format: str, conversion: Harmonisation, legacy: bool) -> Prepared | str:
+def _prepare(
+    model: Model, format: str, conversion: Harmonisation, converter: Converter, legacy: bool
+) -> Prepared | str:
     try:
-        converted, steps = convert(model, conversion)
+        converted, steps = converter.convert(model, conversion)
     except (ConversionError, UnitError) as error:
         reason = str(error).rstrip(".")
         own = reason.removeprefix(f"{model.id} ")

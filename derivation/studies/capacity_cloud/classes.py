@@ -19,10 +19,11 @@ from derivation.structures.fleet.domain import Spring
 from derivation.structures.oscillator.backbone import Backbone
 from derivation.structures.oscillator.building import Building, catalogued_building, own_building
 from derivation.structures.oscillator.envelope import is_raw
-from derivation.structures.oscillator.materials import by_material
-from derivation.structures.oscillator.pinching import Pinching, kept_corners
+from derivation.structures.oscillator.materials import damping_of, degradation_of
+from derivation.structures.oscillator.pinching import Pinching
 from derivation.structures.oscillator.shaking import Oscillator
 from derivation.structures.oscillator.thresholds import choose_thresholds
+from derivation.structures.oscillator.variants import with_hysteresis
 
 Method = Literal["as-given", "esrm20"]
 
@@ -161,23 +162,17 @@ def _building(
         notes.append(f"Of the curve as given, {'; '.join(backbone.remarks)}.")
     if drop:
         backbone = Backbone(backbone.displacement_m[1:], backbone.acceleration_g[1:])
-    if misfit := kept_corners(backbone)[1]:
-        notes.append(f"Pinching4 takes four corners, which miss it by {misfit:.1%} of the peak.")
     by_row = states_yield or (settings.method == "esrm20" and len(backbone.displacement_m) <= 4)
     thresholds, at_yield, assumed = choose_thresholds(backbone, None, by_row)
-    usual = by_material(taxonomy)
-    damping = next(x for x in (settings.damping, own_damping, usual.damping) if x is not None)
-    degrades = usual.degrades if settings.degradation is None else settings.degradation
-    asked = [
-        settings.damping is not None or own_damping is not None,
-        settings.degradation is not None,
-    ]
-    if not all(asked):
-        kept = " Of the two, only the " + ("degradation" if asked[0] else "damping") + " is used."
-        (doubts if usual.assumed else notes).append(usual.note + kept * any(asked))
-    return Building(
+    damping = own_damping if settings.damping is None else settings.damping
+    degrades = settings.degradation
+    usual = damping_of(taxonomy), degradation_of(taxonomy)
+    for given, choice in zip((damping, degrades), usual, strict=True):
+        if given is None:
+            (doubts if choice.assumed else notes).append(choice.note)
+    building = Building(
         name=name,
-        oscillator=Oscillator(backbone, damping, Pinching(degrades)),
+        oscillator=Oscillator(backbone, usual[0].value if damping is None else damping),
         thresholds_m=thresholds,
         notes=(*notes, *assumed),
         taxonomy=taxonomy,
@@ -186,3 +181,5 @@ def _building(
         doubts=tuple(doubts),
         yield_point=at_yield,
     )
+    degrades = usual[1].value if degrades is None else degrades
+    return with_hysteresis(building, "pinching4" + "-degrading" * degrades, None)

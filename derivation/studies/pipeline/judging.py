@@ -15,7 +15,7 @@ from derivation.motions.records.copies import originals
 _ENOUGH_MOTIONS, _FEWEST_MOTIONS = 40, 20
 _MOST_FAILED = 0.05
 _LARGE_SCALE, _FEW_STRETCHED = 5.0, 0.05
-_EFFICIENT_WITHIN = 1.2
+EFFICIENT_WITHIN = 1.2
 
 Judgements = Mapping[str, tuple[str, str]]
 """A level and its reason, for each criterion of MEDiate Table 3-1 that a run can decide."""
@@ -79,7 +79,7 @@ class Support:
                 f"{self._unconverged} analyses did not converge, and give only lower bounds. If "
                 "they were near collapse, the curves are too favourable."
             )
-        yield from self._extrapolated(fit)
+        yield from self.extrapolated(fit)
         scales = self.analyses.filter(regex="(^|_)scale$").astype(float).max(axis=1).dropna()
         if (stretched := int((scales > _LARGE_SCALE).sum())) > _FEW_STRETCHED * len(scales):
             yield (
@@ -113,7 +113,7 @@ class Support:
     def _unconverged(self) -> int:
         return int((self.used["status"] == Status.NOT_CONVERGED).sum())
 
-    def _extrapolated(self, fit: Fit) -> Iterator[str]:
+    def extrapolated(self, fit: Fit) -> Iterator[str]:
         if self.intensity is None:
             return
         low, high = self.used[self.intensity].min(), self.used[self.intensity].max()
@@ -140,7 +140,7 @@ def describe_records(records: Sequence[Record], record_set: str) -> str:
 
 def judge_measure(label: str, efficiency: Mapping[str, float]) -> tuple[str, str]:
     """A level and its reason, from the dispersion under each of the measures compared."""
-    efficient = efficiency[label] <= _EFFICIENT_WITHIN * min(efficiency.values())
+    efficient = efficiency[label] <= EFFICIENT_WITHIN * min(efficiency.values())
     shown = [label, *sorted(efficiency, key=efficiency.__getitem__)[:4]]
     compared = ", ".join(f"{name} {beta:.2f}" for name, beta in efficiency.items() if name in shown)
     return "high" if efficient else "low", (

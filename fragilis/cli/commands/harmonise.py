@@ -45,7 +45,7 @@ def convert(
     options = conversions.harmonisation(cat, [model])
     if not options.stated():
         raise InvalidInputError("Say what to convert to, such as --im PGA or --scale EMS-98.")
-    done = _converted(model, options)
+    done = _converted(cat, model, options)
     if publish and not done.steps:
         raise InvalidInputError(f"{model.id} is already as asked; there is nothing new to publish.")
     changes = ", ".join(step.after for step in done.steps)
@@ -72,7 +72,7 @@ def vulnerability(
     model = cat.get(id)
     model._require_kind("fragility")
     options = dataclasses.replace(conversions, consequence=table).harmonisation(cat, [model])
-    done = _converted(model, options)
+    done = _converted(cat, model, options)
     named = done.model.replace(title=title or f"{model.title}: {done.model.loss.replace('_', ' ')}")
     _finish(cat, done._replace(model=named), [model], at, publish, json)
 
@@ -110,12 +110,17 @@ def combine(
     _finish(cat, done, models, at, publish, json)
 
 
-def _converted(model: "Model", options: "Harmonisation") -> "Harmonised":
-    """The options are for this one model, so each of them must serve it."""
-    from catalog.harmonise import pipeline
-    from catalog.harmonise.idle import refuse_idle
+def _converted(cat: "fragilis.Catalog", model: "Model", options: "Harmonisation") -> "Harmonised":
+    """The options are for this one model, so each of them must serve it.
 
-    done = pipeline.convert(model, options)
+    A derived model is refitted in another measure, unless a relation is stated for it.
+    """
+    from catalog.harmonise.idle import refuse_idle
+    from fragilis.exporting.refitting import Converter
+
+    related = options.ratios or options.regressions or options.shape or options.gmice
+    runs = [cat.get_run(model.run)] if model.run and options.im and not related else []
+    done = Converter(runs, own_files=True).convert(model, options)
     refuse_idle(options, [model])
     return done
 

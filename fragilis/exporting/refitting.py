@@ -1,0 +1,47 @@
+"""Converting a model, where a derived one is refitted to its saved peaks instead if it can be."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from catalog.errors import ConversionError, FragilisError
+from catalog.harmonise import Harmonisation, Harmonised
+from catalog.harmonise.pipeline import convert
+from catalog.harmonise.relations import names
+from catalog.model import Model
+from catalog.run import Run
+
+if TYPE_CHECKING:
+    from derivation.studies.capacity_cloud.refit import SavedPeaks
+
+_REFITTABLE = "capacity-cloud"
+
+
+class Converter:
+    """`own_files` allows reading the folders that a run names, which a service must not do."""
+
+    def __init__(self, runs: Sequence[Run], own_files: bool) -> None:
+        self._runs, self._own_files = runs, own_files
+
+    def convert(self, model: Model, options: Harmonisation) -> Harmonised:
+        """Where a refit fails, a relation that the options state still serves."""
+        if not (options.im and model.run and model.measure) or names(options.im, model.measure):
+            return convert(model, options)
+        if (peaks := self._peaks.get(model.run)) is None:
+            return convert(model, options)
+        try:
+            refitted, steps = peaks.refit(model, options.im)
+        except FragilisError as why:
+            try:
+                return convert(model, options)
+            except ConversionError as error:
+                raise ConversionError(f"{error} Nor can it be refitted: {why}") from None
+        return convert(refitted, options, steps)
+
+    @cached_property
+    def _peaks(self) -> "dict[str, SavedPeaks]":
+        if not (runs := [run for run in self._runs if run.notebook == _REFITTABLE]):
+            return {}
+        from derivation.studies.capacity_cloud.refit import SavedPeaks
+
+        return {run.id: SavedPeaks(run, self._own_files) for run in runs}
