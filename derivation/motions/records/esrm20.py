@@ -7,12 +7,16 @@ import re
 import warnings
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from catalog.errors import DownloadError, FragilisWarning
 from derivation.motions.records import p695
 from derivation.motions.records.record import Record
+
+if TYPE_CHECKING:
+    from catalog.libraries.pins import PinnedFile
 
 NAME = "esrm20"
 TERMS = (
@@ -24,12 +28,9 @@ TERMS = (
 
 def load_set() -> list[Record]:
     """In the string order of the files' names, which is that of ESRM20's tables of results."""
-    from catalog.libraries.download import fetch, is_cached
-    from catalog.libraries.esrm20 import ORIGIN
-    from catalog.libraries.pins import pinned_files
+    from catalog.libraries.download import fetch
 
-    files = sorted(pinned_files("esrm20-records", ORIGIN), key=lambda file: file.name)
-    first_time = not all(map(is_cached, files))
+    files, first_time = _files(), bool(bytes_to_fetch())
     size = f"{len(files)} files, {sum(file.size for file in files) / 1e6:.0f} MB"
     failure = f"The record set {NAME} ({size}) could not be downloaded."
     try:
@@ -41,6 +42,20 @@ def load_set() -> list[Record]:
     if first_time:
         warnings.warn(TERMS, FragilisWarning, stacklevel=2)
     return [_read(path) for path in paths.values()]
+
+
+def bytes_to_fetch() -> int:
+    """What `load_set` has yet to download."""
+    from catalog.libraries.download import is_cached
+
+    return sum(file.size for file in _files() if not is_cached(file))
+
+
+def _files() -> "list[PinnedFile]":
+    from catalog.libraries.esrm20 import ORIGIN
+    from catalog.libraries.pins import pinned_files
+
+    return sorted(pinned_files("esrm20-records", ORIGIN), key=lambda file: file.name)
 
 
 def holds(record: Record) -> bool:
