@@ -10,6 +10,7 @@ import numpy as np
 
 from catalog.curves import Capacity
 from catalog.errors import InvalidInputError
+from catalog.frozen import content_hash
 from catalog.libraries.esrm20_remarks import FIRST_POINT
 from catalog.model import Model
 from catalog.places import Region
@@ -89,6 +90,12 @@ class CapacityClass:
         )
 
 
+def origin_of(capacity: Model) -> str:
+    """The note by which a derived model is known to be of this curve, and of no other version."""
+    digest = content_hash(capacity.require_curve().to_dict())[:8]
+    return f"The capacity curve is {capacity.id} ({capacity.source.name}), with the hash {digest}."
+
+
 def from_model(capacity: Model, settings: Settings, region: Region | None = None) -> CapacityClass:
     """ESRM20's own curves, and those scaled from them, state their yield point."""
     of_esrm20 = capacity.id.startswith("esrm20-")
@@ -107,7 +114,7 @@ def from_model(capacity: Model, settings: Settings, region: Region | None = None
         drop=drop,
         states_yield=of_esrm20,
         own_damping=capacity.curve.damping,
-        notes=[f"The capacity curve is {capacity.id} ({capacity.source.name})."],
+        notes=[origin_of(capacity)],
         doubts=[*doubts, *[_KEPT] * (lacks_origin and not drop)],
     )
     return CapacityClass(building, settings, capacity)

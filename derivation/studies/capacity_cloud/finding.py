@@ -48,6 +48,11 @@ class Curves:
         held = any(model.id.startswith(ESRM20) for model in self.stored)
         return self.stored if held else [*self.stored, *self.library()]
 
+    def for_class(self, text: str) -> Sequence[Model]:
+        """A family of the catalogue's own needs no library, nor gives way to its namesake there."""
+        low, high = parse(text).stated.get("storeys") or (None, 0)
+        return self.stored if low == high and scale(text, self.stored) else self.with_esrm20
+
 
 def find_classes(
     names: Names, curves: Curves, settings: Settings, region: Region | None = None
@@ -143,7 +148,7 @@ def _by_class(text: str, curves: Curves) -> Model | None:
     def among(models: Sequence[Model]) -> list[Model]:
         return [model for model in models if model.parsed_taxonomy.canonical == wanted.canonical]
 
-    same = among(curves.stored) or among(curves.with_esrm20)
+    same = among(curves.stored) or among(curves.for_class(text))
     if len(same) > 1:
         ids = ", ".join(model.id for model in same)
         raise InvalidInputError(f"Several capacity curves are of this class. Name one: {ids}.")
@@ -155,7 +160,7 @@ def _scaled(text: str, curves: Curves, settings: Settings, region: Region | None
     if low != high:
         like = _like(text, curves.with_esrm20)
         raise NotFoundError(f"No capacity curve is of this class. Give one height, as H:3.{like}")
-    if (scaling := scale(text, curves.with_esrm20)) is None:
+    if (scaling := scale(text, curves.for_class(text))) is None:
         raise NotFoundError(f"No capacity curve is of this class.{_like(text, curves.with_esrm20)}")
     if scaling.capacity is None:
         raise NotFoundError(f"No capacity curve is of this height. {scaling.reason}")
