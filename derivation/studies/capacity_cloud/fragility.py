@@ -15,12 +15,13 @@ from catalog.measures import IntensityMeasure
 from catalog.model import Model
 from catalog.rating import Rating
 from catalog.vocabulary import REPAIR_COST
+from derivation.analysis.runner import Outcome, Status
 from derivation.fitting.result import Fit
 from derivation.motions.sets import study_measures
 from derivation.studies.capacity_cloud.classes import CENSORED_AT, CapacityClass
 from derivation.studies.capacity_cloud.cloud import MEASURES, Clouds, Motions, column
 from derivation.studies.capacity_cloud.line import LEAST_OF_YIELD, efficiency, fit_line
-from derivation.studies.pipeline.analyses import RESULTS
+from derivation.studies.pipeline.analyses import RESULTS, require_results
 from derivation.studies.pipeline.comparison import beside, shown
 from derivation.studies.pipeline.delivery import Derived, Study
 from derivation.studies.pipeline.judging import (
@@ -156,8 +157,7 @@ def _derive(
     one: CapacityClass, analyses: pd.DataFrame, asked: list[IntensityMeasure], shared: _Shared
 ) -> ClassCurves:
     building, motions = one.building, shared.motions
-    if not analyses["status"].isin(RESULTS).any():
-        raise FitError(f"Every one of them ended as {analyses['status'].iloc[0]}.")
+    require_results([Outcome(Status(end)) for end in analyses["status"]])
     compared = efficiency(
         analyses, {m.label: column(m) for m in (*MEASURES, *asked)}, building.thresholds_m
     )

@@ -65,8 +65,8 @@ def require_results(outcomes: list[Outcome], also: Rule | None = None) -> list[O
     if len(lost) > _MOST_LOST * len(outcomes):
         again = not all(outcome.status.repeatable for outcome in lost)
         raise RunError(
-            f"Too many analyses gave no result ({describe_statuses(outcomes)}). "
-            f"The first: {lost[0].message}"
+            f"Too many analyses gave no result ({describe_statuses(outcomes)})."
+            + f" The first: {lost[0].message}" * bool(lost[0].message)
             + (" Run again to repeat only those that were lost." if again else "")
         )
     return outcomes
