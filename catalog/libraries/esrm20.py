@@ -92,7 +92,7 @@ _LOSSES = (
 )
 
 
-def _capacity_files() -> dict[str, PinnedFile]:
+def capacity_files() -> dict[str, PinnedFile]:
     """Each class's file."""
     return {
         file.name.removeprefix("capCurves_").removesuffix(".csv"): file
@@ -113,7 +113,7 @@ def _read(part: Part, remarks: list[str]) -> Bundle:
         models += _losses(
             loss, workbooks[f"esrm20_vulnerability_{loss.workbook}.xlsx"], chosen, final
         )
-    models += [_capacity(name, file, paths[file]) for name, file in _capacity_files().items()]
+    models += [capacity_model(name, file, paths[file]) for name, file in capacity_files().items()]
     if asked == "PGA":
         remarks.append(
             f"{len(_BUNDLED_IN_PGA)} of ESRM20's fragility curves in PGA are bundled already, as "
@@ -135,7 +135,7 @@ def _sheets(path: Path) -> dict[str, list[list[Any]]]:
         return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
-def _taxonomy(name: str) -> str:
+def taxonomy_of(name: str) -> str:
     """`CR_LFINF-CDL-10_H2` is `CR/LFINF+CDL+LFC:10.0/H:2`, as ESRM20's exposure writes it."""
     ((material, system, code, coefficient, storeys),) = _CLASS.findall(name)
     force = f"+LFC:{coefficient}.0" if coefficient else ""
@@ -149,7 +149,7 @@ def _model(name: str, label: str, variant: str = "", **fields: Any) -> Model:
         title=f"ESRM20, {name}" + f": {label}" * bool(label) + f" in {variant}" * bool(variant),
         hazard="earthquake",
         source=_SOURCE,
-        taxonomy=_taxonomy(name),
+        taxonomy=taxonomy_of(name),
         region=Region(regions=["Europe"]),
         method="analytical",
         study=STUDY,
@@ -202,7 +202,7 @@ def _losses(
                 )
 
 
-def _capacity(name: str, file: PinnedFile, path: Path) -> Model:
+def capacity_model(name: str, file: PinnedFile, path: Path) -> Model:
     lines = path.read_text(encoding="utf-8").splitlines()[1:]
     rows = [[float(cell) for cell in line.split(",")] for line in lines if line.strip()]
     points = [row for row in rows if any(row)]
@@ -224,7 +224,7 @@ def _capacity(name: str, file: PinnedFile, path: Path) -> Model:
 
 
 def _holds(rows: Rows, part: Part) -> bool:
-    return {slug(f"esrm20 {name}") for name in _capacity_files()} <= {row["id"] for row in rows}
+    return {slug(f"esrm20 {name}") for name in capacity_files()} <= {row["id"] for row in rows}
 
 
 def _held(rows: Rows) -> list[str]:
