@@ -17,6 +17,7 @@ from derivation.motions.sets import Records, draw_records, given_records, record
 from derivation.structures.fleet.peaks import peak_table
 from derivation.studies.capacity_cloud.classes import CapacityClass
 from derivation.studies.capacity_cloud.finding import Classes
+from derivation.studies.capacity_cloud.likeness import Reference, analyse_references
 
 #: Those of ESRM20, among which the most efficient is taken.
 MEASURES = tuple(map(parse_measure, ("PGA", "SA(0.3)", "SA(0.6)", "SA(1.0)")))
@@ -59,6 +60,8 @@ class Clouds:
     peaks_m: np.ndarray
     statuses: np.ndarray
     left_out: dict[str, str]
+    references: dict[str, Reference | str] = field(default_factory=dict)
+    """By class, what it takes to compare these records with ESRM20's."""
 
     def table(self, at: int, measures: Sequence[IntensityMeasure] = ()) -> pd.DataFrame:
         """The analyses of one class, with ESRM20's measures and these."""
@@ -104,11 +107,14 @@ def analyse_classes(
     cannot be had is left out. Other options are the runner's, such as `workers`.
     """
     loaded, name, lacking = _load(records)
-    drawn = draw_records(loaded, record_count, seed)
-    motions = Motions(tuple(drawn), _scales(scales, loaded, name), name)
+    factors = _scales(scales, loaded, name)
+    drawn = draw_records(loaded, record_count, seed, rescaled=len(factors) > 1)
+    motions = Motions(tuple(drawn), factors, name)
     motions.intensities(MEASURES[0])  # A record without motion is refused before any analysis.
     peaks, statuses = peak_table([one.spring for one in classes.found], motions.pairs, **options)
-    return Clouds(classes.found, motions, rounded(peaks), statuses, classes.left_out | lacking)
+    references = analyse_references(classes.found, motions.pairs, **options)
+    left_out = classes.left_out | lacking
+    return Clouds(classes.found, motions, rounded(peaks), statuses, left_out, references)
 
 
 def _load(source: Records) -> tuple[list[Record], str, dict[str, str]]:

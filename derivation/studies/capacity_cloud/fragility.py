@@ -18,6 +18,7 @@ from catalog.vocabulary import REPAIR_COST
 from derivation.analysis.runner import Outcome, Status
 from derivation.fitting.result import Fit
 from derivation.motions.sets import study_measures
+from derivation.studies.capacity_cloud import likeness
 from derivation.studies.capacity_cloud.classes import CENSORED_AT, CapacityClass
 from derivation.studies.capacity_cloud.cloud import MEASURES, Clouds, Motions, column
 from derivation.studies.capacity_cloud.line import LEAST_OF_YIELD, efficiency, fit_line
@@ -120,7 +121,9 @@ def fit_classes(
     if model_id and len(clouds.classes) > 1:
         raise InvalidInputError("model_id names the model of one class. Leave it out for several.")
     motions, left_out, classes = clouds.motions, dict(clouds.left_out), {}
-    shared = _Shared(motions, extra_dispersion, model_id, distinct(motions.records))
+    shared = _Shared(
+        motions, extra_dispersion, model_id, distinct(motions.records), clouds.references
+    )
     for at, one in enumerate(clouds.classes):
         asked = [] if im is None else [study_measures(one.building.oscillator.period_s, im)[0]]
         analyses = clouds.table(at, asked)
@@ -142,6 +145,7 @@ class _Shared:
     extra: float | None
     model_id: str | None
     independent: int
+    references: Mapping[str, likeness.Reference | str]
 
 
 def support(analyses: pd.DataFrame, measure: IntensityMeasure, records: int) -> Support:
@@ -183,6 +187,7 @@ def _derive(
         ],
         "measure": measure.to_dict(),
     }
+    alike, unlike = likeness.remarks(shared.references.get(one.name), analyses, measure)
     derived = STUDY.derive(
         fit,
         support(analyses, measure, shared.independent),
@@ -198,8 +203,8 @@ def _derive(
         region=building.region,
         measures=(measure,),
         damage_scale=building.damage_scale,
-        notes=(*building.notes, *_notes(one, motions), *extra.notes),
-        doubts=(*building.doubts, *extra.doubts),
+        notes=(*building.notes, *_notes(one, motions), *alike, *extra.notes),
+        doubts=(*building.doubts, *unlike, *extra.doubts),
     )
     derived = _credited(derived, one)
     loss = derived.as_well(_vulnerability(derived.model))
@@ -278,6 +283,9 @@ def _warn(result: CapacityFragility) -> None:
     whose = {t: n for n, one in reversed(result.classes.items()) for t in one.fragility.warnings}
     counts = Counter(text for one in result.classes.values() for text in one.fragility.warnings)
     texts = [f"Left out {name}: {why}" for name, why in result.left_out.items()]
+    unlike = sum(count for text, count in counts.items() if text.startswith(likeness.UNLIKE))
+    if unlike > 1:
+        texts.append(f"{unlike} of {total} classes rest on records unlike those of ESRM20.")
     for text, count in counts.most_common(_WARNINGS_GIVEN):
         who = f"{whose[text]}{f' and {count - 1} more' * (count > 1)}: "
         texts.append(who * (count < total) + text)
