@@ -33,7 +33,7 @@ def stripes(beta_slight=0.15, end="collapsed", rule="exclude", levels=None):
         "frame", "custom-model", None, 1.0, "drift", {"slight": 0.01, "collapse": math.inf},
         pd.DataFrame(), "", "", (),
     )  # fmt: skip
-    records = tuple(Record("one", 0.01, [0.0, 1.0 + n]) for n in range(len(SCORES)))
+    records = tuple(Record("one", 0.01, np.ones(2 + n)) for n in range(len(SCORES)))
     table, measures = pd.DataFrame(rows), (parse_measure("PGA"),)
     return structures.Responses(structure, "stripes", records, "", measures, table, rule)
 
