@@ -16,8 +16,9 @@ from derivation.studies.capacity_cloud.agreement import agreement, describe_agre
 from derivation.studies.capacity_cloud.classes import Method, Settings
 from derivation.studies.capacity_cloud.cloud import Clouds, analyse_classes
 from derivation.studies.capacity_cloud.finding import ESRM20, Classes, Curves, Names, find_classes
-from derivation.studies.capacity_cloud.fragility import CapacityFragility, ClassCurves, fit_classes
+from derivation.studies.capacity_cloud.fragility import fit_classes
 from derivation.studies.capacity_cloud.plots import plot_agreement, plot_class
+from derivation.studies.capacity_cloud.result import CapacityFragility, ClassCurves
 from fragilis.api import Catalog, Location, open_catalog
 from fragilis.operations.lookup import region_of
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from catalog.model import Model
-from derivation.studies.capacity_cloud.fragility import CapacityFragility
+from derivation.studies.capacity_cloud.result import CapacityFragility
 from derivation.studies.pipeline.comparison import beside
 
 WITHIN = 0.05

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from derivation.structures.fleet.domain import Spring
 from derivation.structures.oscillator.backbone import Backbone
 from derivation.structures.oscillator.building import Building, catalogued_building, own_building
 from derivation.structures.oscillator.envelope import is_raw
-from derivation.structures.oscillator.materials import damping_of, degradation_of
+from derivation.structures.oscillator.materials import Choice, damping_of, degradation_of
 from derivation.structures.oscillator.pinching import Pinching
 from derivation.structures.oscillator.shaking import Oscillator
 from derivation.structures.oscillator.thresholds import choose_thresholds
@@ -173,7 +173,7 @@ def _building(
     thresholds, at_yield, assumed = choose_thresholds(backbone, None, by_row)
     damping = own_damping if settings.damping is None else settings.damping
     degrades = settings.degradation
-    usual = damping_of(taxonomy), degradation_of(taxonomy)
+    usual: tuple[Choice[Any], ...] = damping_of(taxonomy), degradation_of(taxonomy)
     for given, choice in zip((damping, degrades), usual, strict=True):
         if given is None:
             (doubts if choice.assumed else notes).append(choice.note)

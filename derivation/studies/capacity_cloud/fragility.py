@@ -1,29 +1,24 @@
 """Fit, judge and deliver: a fragility and a vulnerability model for each class."""
 
-import warnings
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import pandas as pd
 
 from catalog.curves import Curve, Expectation
-from catalog.errors import FitError, FragilisError, FragilisWarning, InvalidInputError
+from catalog.errors import FitError, FragilisError, InvalidInputError
 from catalog.frozen import content_hash
 from catalog.measures import IntensityMeasure
 from catalog.model import Model
-from catalog.rating import Rating
 from catalog.vocabulary import REPAIR_COST
 from derivation.analysis.runner import Outcome, Status
-from derivation.fitting.result import Fit
 from derivation.motions.sets import study_measures
 from derivation.studies.capacity_cloud import likeness
 from derivation.studies.capacity_cloud.classes import CENSORED_AT, CapacityClass
 from derivation.studies.capacity_cloud.cloud import MEASURES, Clouds, Motions, column
 from derivation.studies.capacity_cloud.line import LEAST_OF_YIELD, efficiency, fit_line
+from derivation.studies.capacity_cloud.result import CapacityFragility, ClassCurves, give_warnings
 from derivation.studies.pipeline.analyses import RESULTS, require_results
-from derivation.studies.pipeline.comparison import beside, shown
 from derivation.studies.pipeline.delivery import Derived, Study
 from derivation.studies.pipeline.judging import (
     Judgements,
@@ -37,73 +32,6 @@ from derivation.studies.pipeline.spread import spread
 STUDY = Study("capacity-cloud", "after Crowley et al. (2021) and Martins and Silva (2021)")
 #: ESRM20's shares of the whole replacement cost, from slight to complete damage.
 LOSS_RATIOS = (0.05, 0.15, 0.6, 1.0)
-_WARNINGS_GIVEN = 12
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class ClassCurves:
-    """`efficiency` is the dispersion from record to record under each measure compared."""
-
-    capacity: CapacityClass
-    analyses: pd.DataFrame
-    fit: Fit
-    fragility: Model
-    vulnerability: Model
-    ratings: tuple[Rating, ...]
-    efficiency: dict[str, float]
-
-    def summary(self) -> pd.DataFrame:
-        table = beside(self.fit.curve)
-        table.insert(0, "threshold_m", list(self.capacity.building.thresholds_m.values()))
-        return table
-
-    def __repr__(self) -> str:
-        return shown(self.summary(), f"{self.fragility.id}, in {self.fragility.measure}")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class CapacityFragility:
-    """The curves of each class by name, and why anything was `left_out`."""
-
-    clouds: Clouds
-    classes: dict[str, ClassCurves]
-    left_out: dict[str, str]
-
-    @property
-    def models(self) -> list[Model]:
-        return [m for one in self.classes.values() for m in (one.fragility, one.vulnerability)]
-
-    @property
-    def ratings(self) -> list[Rating]:
-        return [rating for one in self.classes.values() for rating in one.ratings]
-
-    @property
-    def analyses(self) -> Iterator[dict[Any, Any]]:
-        return (row for one in self.classes.values() for row in one.analyses.to_dict("records"))
-
-    @property
-    def inputs(self) -> dict[str, str]:
-        """The hash of each record and file."""
-        files = (one.capacity.inputs.items() for one in self.classes.values())
-        records = {record.name: record.sha256 for record in self.clouds.motions.records}
-        return records | {name: digest for own in files for name, digest in own}
-
-    def summary(self) -> pd.DataFrame:
-        """A row for each class: its measure, four medians and dispersion."""
-        rows = {}
-        for name, one in self.classes.items():
-            states = one.fit.states
-            medians = {state: row["median"] for state, row in states.items()}
-            rows[name] = {"measure": one.fragility.measures[0].label, **medians}
-            rows[name] |= {
-                "beta": states["complete"]["beta"],
-                "warnings": len(one.fragility.warnings),
-            }
-        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
-
-    def __repr__(self) -> str:
-        lines = [f"Left out {name}: {why}" for name, why in self.left_out.items()]
-        return "\n".join([shown(self.summary()), *lines])
 
 
 def fit_classes(
@@ -135,7 +63,7 @@ def fit_classes(
         reasons = [f"{name}: {why}" for name, why in left_out.items()]
         raise FitError("\n".join(["No class was derived.", *reasons[:10]]))
     result = CapacityFragility(clouds, classes, left_out)
-    _warn(result)
+    give_warnings(result)
     return result
 
 
@@ -275,21 +203,3 @@ def _judgements(
         ),
         "aggregation": ("low", "The analyses treat the whole building as one oscillator."),
     }
-
-
-def _warn(result: CapacityFragility) -> None:
-    """Each warning once, with whom it concerns. The rarest of many are only counted."""
-    total = len(result.classes)
-    whose = {t: n for n, one in reversed(result.classes.items()) for t in one.fragility.warnings}
-    counts = Counter(text for one in result.classes.values() for text in one.fragility.warnings)
-    texts = [f"Left out {name}: {why}" for name, why in result.left_out.items()]
-    unlike = sum(count for text, count in counts.items() if text.startswith(likeness.UNLIKE))
-    if unlike > 1:
-        texts.append(f"{unlike} of {total} classes rest on records unlike those of ESRM20.")
-    for text, count in counts.most_common(_WARNINGS_GIVEN):
-        who = f"{whose[text]}{f' and {count - 1} more' * (count > 1)}: "
-        texts.append(who * (count < total) + text)
-    if (rest := len(counts) - _WARNINGS_GIVEN) > 0:
-        texts.append(f"{rest} more warning(s) concern single classes, and stand in their models.")
-    for text in texts:
-        warnings.warn(text, FragilisWarning, stacklevel=3)

@@ -10,8 +10,8 @@ from catalog.model import Model
 from derivation.analysis.runner import Status
 from derivation.studies.capacity_cloud.agreement import WITHIN
 from derivation.studies.capacity_cloud.cloud import column
-from derivation.studies.capacity_cloud.fragility import ClassCurves
 from derivation.studies.capacity_cloud.line import fitted_rows
+from derivation.studies.capacity_cloud.result import ClassCurves
 from derivation.studies.pipeline import plots
 
 

@@ -15,7 +15,7 @@ from catalog.measures import IntensityMeasure
 from catalog.model import Model
 from catalog.run import Run
 from derivation.fitting.result import Fit
-from derivation.motions.records import load_records
+from derivation.motions.records import Record, load_records
 from derivation.motions.records.sources import SETS
 from derivation.studies.capacity_cloud.cloud import MEASURES, Motions, column
 from derivation.studies.capacity_cloud.fragility import as_loss, support
@@ -91,7 +91,8 @@ class SavedPeaks:
         given = self._run.parameters["records"]
         sources: Sequence[str] = [given] if isinstance(given, str) else given
         remedy = f"Without them it can be had in {', '.join(one.label for one in MEASURES)}."
-        records, problems = {}, []
+        records: dict[str, Record] = {}
+        problems = []
         for source in sources:
             try:
                 if source.lower() in SETS or self._own_files:
