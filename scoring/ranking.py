@@ -14,6 +14,7 @@ from scoring.by_score import by_score
 from scoring.candidates import Screen
 from scoring.consistency import make_one_set
 from scoring.contest import Contest, Depth
+from scoring.derived import apart
 from scoring.last_resort import Sieve
 from scoring.losses import is_further, is_offered
 from scoring.methods import METHODS
@@ -162,7 +163,8 @@ class _Relevance:
                 entrants = sieve.enter(field, depth)
                 contests.append(Contest(asset, shelf.hazard, entrants, rivals))
         if contests:
-            make_one_set(contests)
+            with apart(contests):
+                make_one_set(contests)
         return contests
 
 

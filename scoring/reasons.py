@@ -1,10 +1,11 @@
 """Why a row of a ranking stands where it does, in a sentence."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from catalog.thin import IS_THIN, REMEDY, why_thin
 from scoring.assessment import POINTS
 from scoring.contest import Contest, Entrant
+from scoring.derived import is_from_capacity
 from scoring.methods import scores
 from scoring.offers import LIMIT
 
@@ -34,6 +35,8 @@ def reason(contest: Contest, at: int) -> str:
             return f"It shares the class with {_id(first)}."
         if first.standing == "stated":
             return f"{_STATED[first.offer.stated].replace(' it ', f' {_id(first)} ')}."
+        if entrant.standing == "less relevant" and is_from_capacity(offer.candidate.model):
+            return "It is derived from a capacity curve, and follows the models that fit as well."
         if entrant.standing == "less relevant":
             return f"It fits less well than {_id(first)}{_unlike(entrant)}."
     if not entrant.usable:
@@ -45,7 +48,7 @@ def reason(contest: Contest, at: int) -> str:
         id, why = passed[0].offer.implausible[0]
         return f"It is the first that is plausible: {id} {is_implausible(why)}."
     later = (e for e in contest.entrants[at + 1 :] if e.offer.candidate.model.curve)
-    rival = next((other for other in later if _id(other) not in own), None)
+    rival = _runner_up(other for other in later if _id(other) not in own)
     if first and entrant is not first:
         return f"It fits about as well as {_id(first)}, {_behind(contest, entrant, first)}."
     if rival is None:
@@ -54,11 +57,23 @@ def reason(contest: Contest, at: int) -> str:
         return "Every other model with parameters that fits the class is thin."
     if rival.offer.is_last_resort and not offer.is_last_resort:
         return "No other plausible model with parameters is within reach."
+    if is_from_capacity(rival.offer.candidate.model) and rival.offer.distance <= offer.distance:
+        return f"It fits about as well as {_id(rival)}, which is derived from a capacity curve."
     if contest.for_the_set:
         return f"It is a near equal of {_id(rival)}, and {contest.for_the_set}."
     if rival.standing != "relevant":
         return f"It fits better than {_id(rival)}{_unlike(rival, ', which differs: ')}."
     return f"It {_lead(entrant, rival)}."
+
+
+def _runner_up(others: Iterable[Entrant]) -> Entrant | None:
+    """A model that was derived to fill gaps is named only where there is no other."""
+    derived = None
+    for other in others:
+        if not is_from_capacity(other.offer.candidate.model):
+            return other
+        derived = derived or other
+    return derived
 
 
 def is_implausible(why: str) -> str:
