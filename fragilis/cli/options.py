@@ -24,3 +24,7 @@ HazardOption = Annotated[str | None, typer.Option(help="Only this hazard, such a
 ByOption = Annotated[
     str, typer.Option(help="relevance: class and place first, then the score. Or score alone.")
 ]
+Workers = Annotated[int | None, typer.Option(help="Worker processes. Default: one for each core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="URL", help="Analyse on the Dask cluster at this address.")
+]

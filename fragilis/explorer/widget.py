@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets  # type: ignore[import-untyped]
 
@@ -18,11 +18,13 @@ from fragilis.explorer import panels
 from fragilis.explorer.controls import Controls, offer
 from fragilis.operations import judging
 from fragilis.operations.exporting import export
-from fragilis.operations.opened import Opened
 from fragilis.operations.ranking import selection_for
 from scoring.ranking import RANKED_KINDS, slots
 from scoring.rows import Ranked
 from scoring.selection import Choice, Gap, Selection
+
+if TYPE_CHECKING:
+    from fragilis.running.runs import Host
 
 _ERROR = "color:var(--jp-error-color1,#c62828)"
 
@@ -41,7 +43,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     """A testbed's ranking under weights that you move. Get one from `Catalog.explore`."""
 
     def __init__(
-        self, cat: Opened, testbed: str | None, hazard: str | None, asset_class: str | None
+        self, cat: "Host", testbed: str | None, hazard: str | None, asset_class: str | None
     ) -> None:
         if not isinstance(testbed, str | None):
             raise InvalidInputError("Store the testbed with add_testbed, and explore it by its id.")

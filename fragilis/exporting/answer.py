@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from catalog.thin import IS_THIN
+from fragilis.exporting.derivation import derived_lines, reason_lines
 from fragilis.exporting.implausible import caution_lines
 from fragilis.exporting.summary import COVERAGE, summary
 from scoring.sets.verdict import percent
@@ -15,7 +16,7 @@ _PLACED = "The place is "
 
 
 def answer(manifest: Mapping[str, Any], written: str, folder: str) -> list[str]:
-    """At most 37 lines. `written` says what went where."""
+    """At most 37 lines, and 18 more on what was derived. `written` says what went where."""
     tables, verdict = summary(manifest), manifest.get("verdict") or {}
     head = [verdict.get("text", ""), _stock(manifest), *_sources(manifest["models"])]
     head[1:1] = [*caution_lines(manifest.get("implausible", ())), _thin(manifest.get("thin", ()))]
@@ -35,12 +36,15 @@ def answer(manifest: Mapping[str, Any], written: str, folder: str) -> list[str]:
         cells = [_doubt(row, several) for row in doubtful[:_CLASSES]]
         title = f"Weak or uncovered: {verdict['doubtful_classes']} class(es). The largest:"
         blocks.append([title, *(f"  {line}" for line in _aligned(cells))])
+    if derivation := manifest.get("derivation"):
+        blocks += [derived_lines(derivation, "Derived"), reason_lines(derivation)]
+    whole = {line for block in blocks[-2:] for line in block} if derivation else set()
     blocks.append(_first(_remarks(tables), _REMARKS))
     steps = _running(manifest, folder) if verdict.get("fit") else []
     steps += verdict.get("next", ())[:_STEPS]
     blocks.append([f"{written}. The rest is in report.html there.", *(f"Next: {s}" for s in steps)])
     lines = [line for block in blocks if block for line in ("", *block)][1:]
-    return [_one_line(line) for line in lines]
+    return [line if line in whole else _one_line(line) for line in lines]
 
 
 def _thin(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from catalog.errors import ConflictError, InvalidInputError
@@ -23,10 +25,24 @@ def write_folder(files: Mapping[str, bytes], folder: Path) -> None:
     The manifest goes first and comes back last, so a folder that has one is complete. A file
     that no export wrote, or that was edited since, is never replaced or removed.
     """
-    try:
+    with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with holding(folder):
             _replace(files, folder, _replaceable(files, folder))
+
+
+def require_writable(files: Mapping[str, bytes], folder: Path) -> None:
+    """Refuse what `write_folder` would, and leave nothing behind."""
+    with _writing(folder):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+        _replaceable(files, folder)
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         other = f"({error.strerror}). Give a folder that you can write to."
         refusal = refused_write(str(error)) or other

@@ -19,10 +19,12 @@ from catalog.testbed import Testbed, all_weights
 from catalog.thin import warnings_of, why_thin
 from catalog.version import __version__
 from catalog.writers import Entry, Placed, Written
+from fragilis.exporting.derivation import plan_html, plan_text
 from fragilis.exporting.implausible import implausible_rows
 from fragilis.exporting.summary import purpose, summary
 from scoring.sets.choosing import Chosen, Prepared, Row
 from scoring.sets.coverage import coverage
+from scoring.sets.gaps import account
 from scoring.sets.snapshot import Snapshot
 from scoring.sets.verdict import verdict
 
@@ -78,6 +80,16 @@ class Manifest(Mapping[str, Any]):
         return image_html(image_bytes(plot_coverage(sizes, quantity)), "Coverage")
 
 
+class Plan(Manifest):
+    """What a dry run answers: the `runs`, their cost, and the `derivation` that would follow."""
+
+    def __repr__(self) -> str:
+        return plan_text(self)
+
+    def _repr_html_(self) -> str:
+        return plan_html(self)
+
+
 def describe(
     snapshot: Snapshot, format: str, options: Row, chosen: Chosen, written: Written
 ) -> Row:
@@ -109,6 +121,8 @@ def describe(
         content["implausible"] = implausible_rows(chosen)
     if snapshot.tells_thin:
         content["thin"] = _thin(chosen)
+    if snapshot.gaps and area:
+        content["derivation"] = account(snapshot.gaps, chosen, area.classes)
     return content | {
         "by": area and snapshot.by,
         "place": area and _place(area),

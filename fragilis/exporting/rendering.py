@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,11 +17,11 @@ from catalog.writers.bibtex import bibtex_bytes
 from catalog.writers.openquake_terms import legacy_objection
 from catalog.writers.text import json_bytes
 from fragilis.exporting import manifest
-from fragilis.exporting.folder import digest, write_folder
+from fragilis.exporting.folder import digest, require_writable, write_folder
 from fragilis.exporting.formats import FORMATS, Options
 from fragilis.exporting.refitting import Converter
 from fragilis.exporting.report import report_bytes
-from scoring.sets.choosing import Chosen, Prepared, Row
+from scoring.sets.choosing import Chosen, Prepare, Prepared, Row
 from scoring.sets.coverage import grade_of
 from scoring.sets.snapshot import Snapshot
 from scoring.sets.trimming import chosen_set
@@ -50,14 +51,7 @@ def render(
         )
     conversion = options.harmonisation
     tried: list[Model] = []
-    converter = Converter(snapshot.runs, own_files)
-
-    @cache
-    def prepare(ref: str) -> Prepared | str:
-        tried.append(snapshot.models[ref])
-        return _prepare(tried[-1], format, conversion, converter, snapshot.legacy)
-
-    chosen = chosen_set(snapshot, prepare)
+    chosen = chosen_set(snapshot, preparing(snapshot, format, conversion, own_files, tried.append))
     if not chosen.entries:
         reasons = list(dict.fromkeys(row["reason"] for row in chosen.uncovered))
         reasons = reasons or [f"No class of {snapshot.name} is exposed to {snapshot.hazard}."]
@@ -81,6 +75,39 @@ def render(
     return files | {manifest.FILE: json_bytes(content)}
 
 
+def preparing(
+    snapshot: Snapshot,
+    format: str,
+    conversion: Harmonisation,
+    own_files: bool = True,
+    seen: Callable[[Model], None] = lambda model: None,
+) -> Prepare:
+    """Makes the snapshot's models ready for the format. `seen` is told of each, once."""
+    converter = Converter(snapshot.runs, own_files)
+
+    @cache
+    def prepare(ref: str) -> Prepared | str:
+        seen(model := snapshot.models[ref])
+        return _prepare(model, format, conversion, converter, snapshot.legacy)
+
+    return prepare
+
+
+def rehearse(
+    snapshot: Snapshot,
+    format: str,
+    options: Options,
+    out: str | os.PathLike[str],
+    exposure: "Exposure | None",
+    strict: bool,
+) -> Row:
+    """Refuse all that `deliver` would, but write nothing. Returns the manifest's content."""
+    folder = _folder(out)
+    files = render(snapshot, format, options, exposure, strict, own_files=True)
+    require_writable(files, folder)
+    return dict(json.loads(files[manifest.FILE]))
+
+
 def deliver(
     snapshot: Snapshot,
     format: str,
@@ -90,12 +117,16 @@ def deliver(
     strict: bool = False,
 ) -> manifest.Manifest:
     """Render the set and write it into the folder `out`."""
-    if not os.fspath(out).strip():
-        raise InvalidInputError("Name the folder to write the set into.")
+    folder = _folder(out)
     files = render(snapshot, format, options, exposure, strict, own_files=True)
-    folder = Path(out).expanduser()
     write_folder(files, folder)
     return manifest.Manifest(json.loads(files[manifest.FILE]), folder)
+
+
+def _folder(out: str | os.PathLike[str]) -> Path:
+    if not os.fspath(out).strip():
+        raise InvalidInputError("Name the folder to write the set into.")
+    return Path(out).expanduser()
 
 
 def _require_covered(content: Row, snapshot: Snapshot) -> None:

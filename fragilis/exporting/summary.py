@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from fragilis.exporting import derivation
 from scoring.offers import GRADES
 from scoring.sets.choosing import Row, in_words
 
@@ -34,6 +35,7 @@ def summary(manifest: Mapping[str, Any]) -> dict[str, list[Row]]:
             {"model": row["id"], "class": ", ".join(row["classes"]), "why": row["why"]}
             for row in manifest.get("thin", ())
         ],
+        **(derivation.tables(manifest["derivation"]) if "derivation" in manifest else {}),
         "Selection": chosen,
         "Models": [
             {"model": _ref(row), "for": purpose(row), "file": file(name)}

@@ -12,14 +12,16 @@ from catalog.vocabulary import choose
 from fragilis.operations.gathering import take_snapshot
 from fragilis.operations.lookup import get
 from fragilis.operations.opened import Opened
+from fragilis.operations.requests import Deriving, Source, require_derivable
 
 if TYPE_CHECKING:
     from catalog.harmonise import Harmonisation
     from fragilis.exporting import Manifest, Snapshot
+    from fragilis.running.runs import Host
 
 
 def export(
-    self: Opened,
+    self: "Host",
     testbed: str | Testbed | None = None,
     *,
     format: str,
@@ -38,6 +40,11 @@ def export(
     by: str = "relevance",
     with_loss: str | Sequence[str] | None = None,
     strict: bool = False,
+    derive: bool = False,
+    records: Source | Sequence[Source] | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    dry_run: bool = False,
     **conversions: Any,
 ) -> "Manifest":
     """Write the best models for each class and hazard into the folder `out`.
@@ -52,6 +59,10 @@ def export(
     exposure's own, or `country`. `by="score"` chooses by score alone. `with_loss` adds a loss
     that was made for another place. `strict` refuses any weak or uncovered class.
 
+    `derive` fills weak and uncovered earthquake classes from the catalogue's capacity curves, and
+    publishes the models. It shakes them with `records` (by default the set esrm20), in `workers`
+    processes or on the Dask cluster at `scheduler`. With `dry_run` it only returns its plan.
+
     Returns the manifest, with its `verdict` and each class that is left uncovered, and why.
     """
     harmonisation = _harmonisation(self, conversions)
@@ -64,6 +75,7 @@ def export(
         publisher=publisher,
         licence=licence,
         strict=strict,
+        deriving=Deriving.asked(derive, records, scheduler, workers, dry_run),
         testbed=testbed,
         hazard=hazard,
         kind=kind,
@@ -79,7 +91,7 @@ def export(
 
 
 def export_set(
-    cat: Opened,
+    cat: "Host",
     harmonisation: Callable[["Snapshot"], "Harmonisation"] | None,
     *,
     format: str,
@@ -88,22 +100,50 @@ def export_set(
     publisher: str | None,
     licence: str | None,
     strict: bool,
+    deriving: Deriving | None,
     **wanted: Any,
 ) -> "Manifest":
     """`harmonisation` is None if nothing is converted. `wanted` is for `take_snapshot`."""
     from fragilis.exporting import FORMATS, Options, deliver
+    from scoring.ranking import RANKED_KINDS
 
     format, assets = choose("format", format, FORMATS), None
+    if deriving:
+        require_derivable(wanted, exposure is not None)
     if exposure is not None:
         from catalog.exposure import read_exposure
 
         assets = read_exposure(Path(exposure).expanduser())
     holds = None if harmonisation else FORMATS[format].holds()
-    snapshot = take_snapshot(cat, exposure=assets, holds=holds, **wanted)
-    options = Options(publisher=publisher, licence=licence)
-    if harmonisation:
-        options = options.replace(harmonisation=harmonisation(snapshot))
-    return deliver(snapshot, format, options, out, assets, strict)
+
+    def take(source: Opened, **changes: Any) -> "Snapshot":
+        return take_snapshot(source, exposure=assets, holds=holds, **wanted | changes)
+
+    def options(snapshot: "Snapshot") -> Options:
+        own = Options(publisher=publisher, licence=licence)
+        return own.replace(harmonisation=harmonisation(snapshot)) if harmonisation else own
+
+    if deriving:
+        from fragilis.operations.deriving import Export, fill_gaps
+
+        kind = wanted["kind"] and choose("kind", wanted["kind"], RANKED_KINDS)
+        return fill_gaps(cat, Export(take, options, format, kind), deriving, out, assets, strict)
+    snapshot = _with_advice(cat, take(cat))
+    return deliver(snapshot, format, options(snapshot), out, assets, strict)
+
+
+def _with_advice(cat: Opened, snapshot: "Snapshot") -> "Snapshot":
+    """Marked if its verdict is to name --derive."""
+    from scoring.sets.curves import HAZARD
+    from scoring.sets.gaps import may_gain
+
+    if snapshot.release or snapshot.by != "relevance" or not (area := snapshot.testbed):
+        return snapshot
+
+    def capacities() -> list[Model]:
+        return [one.like for one in cat._store.candidates(area, [HAZARD], ["capacity"])]
+
+    return snapshot.model_copy(update={"derivable": may_gain(snapshot, capacities)})
 
 
 def _harmonisation(cat: Opened, given: dict[str, Any]) -> "Harmonisation":

@@ -39,6 +39,7 @@ class Host(Protocol):
     """All that a run needs of a `Catalog`."""
 
     _store: "Store"
+    author: str
 
     def _environment(self) -> dict[str, str]: ...
 

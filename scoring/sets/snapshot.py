@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from pydantic import Field
+
 from catalog.frozen import Frozen
 from catalog.model import Model
 from catalog.naming import chosen_name
@@ -40,12 +42,26 @@ class Slot(Frozen):
         return self.replace(asset_class=name, ranking=rows)
 
 
+class Gaps(Frozen):
+    """What a set is to say of deriving for its classes.
+
+    `curves` describes the curve of each derived model, by `id@version`. By class, `obstacles` say
+    why some curve gave no model, and `otherwise` why it has no derived model without one.
+    """
+
+    records: str
+    curves: dict[str, dict[str, Any]]
+    obstacles: dict[str, tuple[str, ...]]
+    otherwise: dict[str, str]
+
+
 class Snapshot(Frozen):
     """`models` holds every model that is ranked, `named` by id or `pinned`, by `id@version`.
 
     In edition 1 a class has one model, and no grade but its level on `asset`. `libraries` are
     those that suit the testbed and are not in the catalogue. With `best_kind`, a kind of model
-    that serves the stock poorly gives way to one that serves it well.
+    that serves the stock poorly gives way to one that serves it well. It is `derivable` if deriving
+    may improve it, and has `gaps` once that was done. A release has neither.
     """
 
     edition: int = 1
@@ -63,6 +79,8 @@ class Snapshot(Frozen):
     ratings: tuple[Rating, ...] = ()
     runs: tuple[Run, ...] = ()
     notes: tuple[str, ...] = ()
+    derivable: bool = Field(default=False, exclude_if=lambda given: not given)
+    gaps: Gaps | None = Field(default=None, exclude_if=lambda given: given is None)
 
     @property
     def name(self) -> str:

@@ -16,6 +16,7 @@ _LISTED = 10
 _ABLE = re.compile(r"\((\w+) can hold it\)")
 _BY = {"value": "the value", "buildings": "the stock", "classes": "the list of classes"}
 _PLACE = "Say where the assets are, with --country CODE."
+_FILL = "Add --derive, as some capacity curves may fit better; with --dry-run it gives the plan."
 _DERIVE = "Import models of your own (fragilis import FILE), or derive them (fragilis notebooks)."
 
 
@@ -73,6 +74,8 @@ def remedies(snapshot: Snapshot, coverage: Sequence[Row] = ()) -> list[str]:
     hazards = {row["hazard"] for row in coverage if row["asset_type"] == "building"}
     useful = (one for one in snapshot.libraries if one["hazard"] in hazards or not coverage)
     imports = [f"Import {one['name']}: {one['command']}" for one in useful]
+    if snapshot.derivable and (not coverage or "earthquake" in hazards):
+        imports.insert(1, _FILL)
     return imports or [_DERIVE]
 
 

@@ -43,3 +43,32 @@ def add_valley(make_model):
         cat.publish(models, ratings=ratings)
 
     return add
+
+
+@pytest.fixture
+def add_braces(make_model, tmp_path):
+    """Publish curves of braced frames in New Zealand, and give the arguments of an export.
+
+    The bundled literature has nothing as near. The timber curve does not start stiff.
+    """
+
+    def capacity(id, taxonomy, displacements_m, forces_kn):
+        curve = fragilis.curves.Capacity(
+            displacements_m=displacements_m, forces_kn=forces_kn, mass_t=1
+        )
+        fields = {"kind": "capacity", "measures": [], "region": {"countries": ["NZ"]}}
+        return make_model(id, taxonomy=taxonomy, curve=curve, study="braces", **fields)
+
+    def add(cat, *classes):
+        cat.publish(
+            [
+                capacity("brace-2", "S/LFBR+DUM/H:2", [0.02, 0.06, 0.16], [2.8, 3.5, 3.5]),
+                capacity("brace-3", "S/LFBR+DUM/H:3", [0.03, 0.09, 0.24], [2.3, 2.9, 2.9]),
+                capacity("slack", "W/LWAL+DUM/H:1", [0.01, 0.02, 0.08], [0.1, 5, 5]),
+            ]
+        )
+        file = tmp_path / "stock.csv"
+        file.write_text("taxonomy,number\n" + "".join(f"{name},10\n" for name in classes))
+        return {"exposure": file, "country": "NZ", "format": "openquake", "out": tmp_path / "set"}
+
+    return add

@@ -1,17 +1,15 @@
 """`fragilis export`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 import fragilis
 from fragilis.cli.harmonising import Conversions, with_conversions
-from fragilis.cli.options import ByOption, CatalogOption, HazardOption
+from fragilis.cli.options import ByOption, CatalogOption, HazardOption, Scheduler, Workers
 from fragilis.cli.output import JsonFlag, print_json, print_text
-
-if TYPE_CHECKING:
-    pass
 
 app = typer.Typer()
 
@@ -54,13 +52,33 @@ def export(
     ] = False,
     publisher: Annotated[str | None, typer.Option(help="For rdls: 'Name <e-mail or URL>'.")] = None,
     licence: Annotated[str | None, typer.Option(help="For rdls: the licence's URL.")] = None,
+    derive: Annotated[
+        bool,
+        typer.Option(
+            "--derive",
+            help="Derive and publish weak or uncovered earthquake classes from capacity curves. "
+            "--records then names the records to shake them with; by default esrm20.",
+        ),
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what --derive would run, and do nothing.")
+    ] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     catalog: CatalogOption = None,
     json: JsonFlag = False,
 ) -> None:
     """Write the best models for each class, with a manifest, references and a report."""
     from fragilis.exporting.answer import answer
     from fragilis.operations.exporting import export_set
+    from fragilis.operations.requests import Deriving
 
+    deriving = Deriving.asked(
+        derive, conversions.records if derive else None, scheduler, workers, dry_run
+    )
+    if derive and (conversions.ratio or not conversions.sources):
+        # The records are for the analyses. They also convert only a measure that --from names.
+        conversions = replace(conversions, records=None)
     cat = fragilis.open(catalog)
     converts = conversions != Conversions()
     manifest = export_set(
@@ -72,6 +90,7 @@ def export(
         publisher=publisher,
         licence=licence,
         strict=strict,
+        deriving=deriving,
         testbed=testbed,
         hazard=hazard,
         kind=kind,
@@ -86,5 +105,7 @@ def export(
     )
     if json:
         print_json(manifest)
+    elif dry_run:
+        print_text(repr(manifest))
     else:
         print_text("\n".join(answer(manifest, repr(manifest), str(manifest.folder))))

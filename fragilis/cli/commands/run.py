@@ -9,7 +9,7 @@ from typer.core import TyperCommand
 
 from catalog.errors import FragilisError, InvalidInputError, RunError
 from fragilis._frames import records
-from fragilis.cli.options import CatalogOption
+from fragilis.cli.options import CatalogOption, Scheduler, Workers
 from fragilis.cli.output import JsonFlag, print_json, print_note, print_table, print_text
 
 if TYPE_CHECKING:
@@ -20,10 +20,6 @@ app = typer.Typer()
 
 _PAIRS = "-p takes a name and a value, as in -p building zijlvest-25."
 
-Workers = Annotated[int | None, typer.Option(help="Worker processes. Default: one for each core.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="URL", help="Analyse on the Dask cluster at this address.")
-]
 Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Folder for the executed notebook, figures and analyses."),

@@ -17,6 +17,7 @@ GUIDES = {
         "practice-house<br><small><em>covered, thin, derived",
     ],
     "5-export-to-an-engine": ["taxonomy_mapping.csv", "Conversions", "'text/plain': 'True'"],
+    "6-fill-the-gaps": ["Not fit for use", "To run: capacity-cloud", "Well covered", "'True'"],
 }
 
 

@@ -48,4 +48,4 @@ def test_the_command_copies_studies_and_guides_but_only_studies_are_listed(cli, 
     added = cli("lab", tmp_path / "work", "--copy-only", "--json").json()["added"]
     studies = [f"{item['name']}.ipynb" for item in cli("notebooks", "--json").json()]
     assert [name for name in added if "/" not in name] == studies
-    assert len([name for name in added if name.startswith("guides/")]) == 5
+    assert len([name for name in added if name.startswith("guides/")]) == 6
