@@ -169,15 +169,19 @@ def main(workers: int | None = None) -> None:
     errors = pd.DataFrame(rows, columns=[field.name for field in fields(Measured)])
     errors.to_csv(TABLE, index=False, lineterminator="\n")
     print(errors.to_string(index=False))
-    frames_above = (table["group"] == "concrete frames") & (table["side"] == "above")
+    above = table[table["side"] == "above"]
     parts = {
         "all": table,
-        "explored half": table[table["explored"]],
-        "other half": table[~table["explored"]],
-        "frames above": table[frames_above],
-        "frames above, other half": table[frames_above & ~table["explored"]],
+        "all frames, above": above[above["group"].str.endswith("frames")],
+        **{f"{group}, above": own for group, own in above.groupby("group") if "frames" in group},
     }
-    summary = pd.DataFrame({name: overall(own) for name, own in parts.items()}).T
+    summary = pd.DataFrame(
+        {
+            (name, half): overall(own[own["explored"].isin(flags)])
+            for name, own in parts.items()
+            for half, flags in {"both": [True, False], "explored": [True], "other": [False]}.items()
+        }
+    ).T
     print(summary.to_string(float_format="{:.3g}".format))
 
 

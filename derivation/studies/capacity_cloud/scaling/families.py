@@ -75,8 +75,13 @@ class Trend:
 
     def model(self, taxonomy: str) -> Model:
         """The scaled capacity model of the class `taxonomy`, whatever its error."""
-        nearest = self.neighbours[0]
-        curve = scaled_curve({height(one): _curve(one) for one in self.neighbours}, self.storeys)
+        nearest, curves = self.neighbours[0], {height(one): _curve(one) for one in self.neighbours}
+        low, high = min(curves), max(curves)
+        if self.side != "between" and self.reach > (high / low) ** _LEVERAGE + 1e-9:
+            raise InvalidInputError(
+                f"the trend from {low} to {high} storeys is too short to carry so far"
+            )
+        curve = scaled_curve(curves, self.storeys)
         if not softens(curve):
             raise InvalidInputError("their trend gives a curve that does not start stiff")
         ending = f"-scaled-to-h{self.storeys}"
@@ -119,13 +124,7 @@ def trend(family: Sequence[Model], storeys: int) -> Trend:
         }[side]
         same = f", each with {corners} corners as {ordered[0].id} has" * (len(alike) < len(heights))
         raise InvalidInputError(f"a trend needs {needs}{same}")
-    found = Trend(tuple(_only(ordered, n) for n in chosen), storeys, side)
-    span = max(chosen) / min(chosen)
-    if side != "between" and found.reach > span**_LEVERAGE + 1e-9:
-        raise InvalidInputError(
-            f"the trend from {min(chosen)} to {max(chosen)} storeys is too short to carry so far"
-        )
-    return found
+    return Trend(tuple(_only(ordered, n) for n in chosen), storeys, side)
 
 
 def _chosen(heights: list[int], storeys: int, side: Side) -> list[int]:

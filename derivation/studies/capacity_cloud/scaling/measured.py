@@ -37,9 +37,14 @@ def group_of(model: Model) -> str:
     if model.study != STUDY or not model.id.startswith("esrm20-"):
         return POOLED
     stated = model.parsed_taxonomy.stated
-    if stated.get("material") == "CR":
-        return "concrete frames" if stated.get("system") in {"LFM", "LFINF"} else "concrete walls"
-    return _MATERIALS.get(stated.get("material", ""), POOLED)
+    if stated.get("material") != "CR":
+        return _MATERIALS.get(stated.get("material", ""), POOLED)
+    if stated.get("system") not in {"LFM", "LFINF"}:
+        return "concrete walls"
+    # Their ultimate displacement stops growing with height, or falls, which no trend foretells.
+    if stated.get("code_level") != "CDH" and stated.get("lateral_force_coefficient", 0) >= 15:
+        return "strong older frames"
+    return "concrete frames"
 
 
 def rows_for(trend: Trend) -> list[Measured]:

@@ -74,7 +74,6 @@ def _judged(family: Sequence[Model], storeys: int, taxonomy: str) -> Scaling:
         return Scaling(None, trend.neighbours, row.error, row.borrowed_error, reason)
     heights = ", ".join(f"H:{n}" for n in sorted(map(families.height, trend.neighbours)))
     reason = f"Scaled to H:{storeys} from {heights}: {figures}"
-    capacity = capacity.replace(notes=[*capacity.notes, reason])
     return Scaling(capacity, trend.neighbours, row.error, row.borrowed_error, reason)
 
 

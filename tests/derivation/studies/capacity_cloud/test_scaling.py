@@ -106,13 +106,11 @@ def test_a_steep_trend_is_held_to_the_powers_minus_one_and_two():
 
 def test_the_scaled_model_keeps_place_credit_and_warnings_and_says_how_it_was_made():
     members = [member(1, warnings=["Unused."]), member(2, warnings=["Doubt."]), member(3)]
-    found = scale("CR_LFINF-DUL_H4", members)
-    model = found.capacity
+    model = scale("CR_LFINF-DUL_H4", members).capacity
     assert (model.id, model.taxonomy) == ("mine-h3-scaled-to-h4", CLASS.format(4))
     assert (model.source, model.region.countries) == (SOURCE, ("NP",))
     assert model.warnings == ("Doubt.",)
     assert "scaled in height from mine-h3, mine-h2" in model.notes[0]
-    assert found.reason in model.notes
 
 
 def test_esrm20s_frames_have_their_own_figures_and_are_told_when_those_are_carried_over():
