@@ -48,7 +48,10 @@ def derived_lines(derivation: Mapping[str, Any], verb: str, most: int = _CLASSES
     if waiting := sum(row["awaiting_review"] for row in rows):
         head += f" The models of {waiting} are {_AWAITING}: no curator has published them."
     methods = dict.fromkeys(curve["method"] for row in rows for curve in row["curves"])
-    lines = [f"{row['class']}{_only(row)}: {_origin(row['curves'])}" for row in rows]
+    alike: dict[str, list[str]] = {}
+    for row in rows:
+        alike.setdefault(f"{_only(row)}: {_origin(row['curves'])}", []).append(row["class"])
+    lines = [_some(classes) + origin for origin, classes in alike.items()]
     lines = [*_first(lines, most), " ".join(_METHODS[method] for method in methods)]
     return [head, *(f"  {line}" for line in lines)]
 

@@ -106,3 +106,17 @@ def test_records_that_cannot_be_had_are_named_and_the_set_is_written(cat, add_br
         manifest = cat.export(**add_braces(cat, TWO) | BUNDLED | {"records": "nowhere"})
     assert "No record file or folder" in reasons(manifest)[TWO]
     assert manifest["selection"][0]["grade"] == "weak" and cat.runs().empty
+
+
+@pytest.mark.slow
+def test_nepals_tall_frames_get_scaled_curves_with_the_measured_error(cat, cli, mirror, tmp_path):
+    (file,) = mirror.glob("gem/global_exposure_model/*/*/Nepal/Exposure_Summary_Taxonomy.csv")
+    cat.import_library("esrm20")
+    options = "--format", "openquake", "--out", tmp_path / "set", "--derive", "--dry-run", "--json"
+    plan = cli("export", "--exposure", file, *options).json()
+    derived = {row["class"]: row for row in plan["derivation"]["derived"]}
+    six, seven = derived["CR/LFINF+DUL/HBET:6-7/RES"]["curves"]
+    assert six["capacity"] == ["esrm20-cr-lfinf-cdl-0-h6-capacity@1"] and not six["scaled"]
+    assert seven["storeys"] == 7 and seven["method"] == "esrm20" and seven["added_dispersion"] > 0
+    assert derived["CR/LFINF+DUL/HBET:8-/RES"]["kinds"] == ["fragility", "vulnerability"]
+    assert len(plan["derivation"]["not_derived"][-1]["classes"]) > 45

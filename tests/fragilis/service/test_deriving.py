@@ -4,12 +4,12 @@ import pytest
 
 from fragilis.errors import PermissionDeniedError
 
-RANGE, TIMBER = "S/LFBR+DUM/HBET:2-3", "W/LWAL+DUM/H:1"
+FRAME, TIMBER = "S/LFBR+DUM/H:2", "W/LWAL+DUM/H:1"
 BUNDLED = {"derive": True, "records": "p695-farfield", "workers": 1}
 
 
 def mixes(manifest):
-    return {r["kind"]: sorted(r["mix"]) for r in manifest["selection"] if r["class"] == RANGE}
+    return {r["kind"]: sorted(r["mix"]) for r in manifest["selection"] if r["class"] == FRAME}
 
 
 @pytest.mark.slow
@@ -17,7 +17,7 @@ def mixes(manifest):
 def test_a_contributors_models_fill_the_set_and_await_review(serve, add_braces, capsys):
     service = serve()
     curator, contributor = service.open("curator"), service.open("contributor")
-    asked = add_braces(curator, RANGE, TIMBER)
+    asked = add_braces(curator, FRAME, TIMBER)
     with pytest.raises(PermissionDeniedError, match="Only a contributor may derive"):
         service.open("reader").export(**asked, **BUNDLED)
 
@@ -26,13 +26,13 @@ def test_a_contributors_models_fill_the_set_and_await_review(serve, add_braces, 
     assert not said.out and said.err.index("To run: ") < said.err.index("Running capacity-cloud")
     (derived,) = first["derivation"]["derived"]
     queue = sorted(curator.queue()["id"])
-    assert derived["awaiting_review"] and sorted(derived["models"]) == queue and len(queue) == 4
+    assert derived["awaiting_review"] and sorted(derived["models"]) == queue and len(queue) == 2
     assert sorted(id for ids in mixes(first).values() for id in ids) == queue
     assert "awaiting review" in (asked["out"] / "report.html").read_text()
     assert "slack" in first["derivation"]["not_derived"][0]["reason"]
 
     assert contributor.export(**asked, **BUNDLED).to_dict() == first.to_dict()
-    assert "Running" not in capsys.readouterr().err and len(curator.queue()) == 4
+    assert "Running" not in capsys.readouterr().err and len(curator.queue()) == 2
 
     curator.publish(queue)
     assert mixes(service.open("reader").export(**asked)) == mixes(first)
