@@ -1,12 +1,16 @@
 """Derived curves beside the published ones of the same classes."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
+from catalog.errors import FragilisError
 from catalog.model import Model
-from derivation.studies.capacity_cloud.result import CapacityFragility
+from derivation.studies.capacity_cloud.cloud import column
+from derivation.studies.capacity_cloud.line import added_to, fit_line
+from derivation.studies.capacity_cloud.result import CapacityFragility, ClassCurves
 from derivation.studies.pipeline.comparison import beside
 
 WITHIN = 0.05
@@ -15,32 +19,40 @@ WITHIN = 0.05
 def agreement(result: CapacityFragility, published: Mapping[str, Model]) -> pd.DataFrame:
     """For each class that is `published`, by name: its four medians and β over the published ones.
 
-    A class that was fitted in another measure has no ratios, and does not count as `agrees`.
+    A class in another measure is refitted in the published one, and does not count as `agrees`.
     """
-    rows: dict[str, dict[Any, Any]] = {}
-    for name, theirs in published.items():
-        ours = result.classes[name].fragility
-        rows[name] = {"measure": ours.measures[0].label, "published_in": theirs.measures[0].label}
-        if ours.measures == theirs.measures:
-            both = beside(ours.curve, theirs.curve)
-            rows[name] |= (both["median"] / both["published_median"]).to_dict()
-            rows[name] |= {"beta": both["beta"].iloc[0] / both["published_beta"].iloc[0]}
+    rows = [_row(result.classes[name], theirs) for name, theirs in published.items()]
     ratios = ["slight", "moderate", "extensive", "complete", "beta"]
-    table = pd.DataFrame(rows.values(), list(rows), ["measure", "published_in", *ratios])
+    table = pd.DataFrame(rows, list(published), ["measure", "published_in", *ratios])
     table["largest_error"] = (table[ratios].astype(float) - 1).abs().max(axis=1)
-    return table.assign(agrees=table["largest_error"] <= WITHIN).rename_axis("class")
+    agrees = (table["largest_error"] <= WITHIN) & (table["measure"] == table["published_in"])
+    return table.assign(agrees=agrees).rename_axis("class")
+
+
+def _row(ours: ClassCurves, theirs: Model) -> dict[Any, Any]:
+    own, measure, fit = ours.fragility.measures[0], theirs.measures[0], ours.fit
+    row: dict[Any, Any] = {"measure": own.label, "published_in": measure.label}
+    with suppress(FragilisError):  # The published measure may explain nothing of other records.
+        if own != measure:
+            other = fit_line(ours.analyses, column(measure), ours.capacity.building.thresholds_m)
+            fit = other.widened(added=added_to(fit, fit.states["complete"]["beta"]))
+        both = beside(fit.curve, theirs.curve)
+        row |= (both["median"] / both["published_median"]).to_dict()
+        row |= {"beta": both["beta"].iloc[0] / both["published_beta"].iloc[0]}
+    return row
 
 
 def describe_agreement(table: pd.DataFrame) -> list[str]:
-    """The table in a sentence; none if no class can be compared."""
+    """The table in a few sentences; none if no class can be compared."""
     if not (errors := table["largest_error"].dropna()).size:
         return []
-    agree, others = int(table["agrees"].sum()), len(table) - len(errors)
+    agree, within = int(table["agrees"].sum()), int((errors <= WITHIN).sum())
     return [
-        f"For {agree} of {len(table)} class(es) of ESRM20 ({100 * agree / len(table):.1f} %), all "
-        f"four medians and β are within {100 * WITHIN:g} % of the sheet Final. The largest of the "
-        f"five errors is {100 * errors.median():.2f} % at the median, and "
-        f"{100 * errors.max():.1f} % at most."
-        + f" {others} class(es) are fitted in another measure."
-        * bool(others)
+        f"For {agree} of {len(table)} class(es) of ESRM20 ({100 * agree / len(table):.1f} %), the "
+        f"measure is that of the sheet Final, and all four medians and β are within "
+        f"{100 * WITHIN:g} % of it."
+        + f" So are {within - agree} more, once refitted in its measure."
+        * (within > agree)
+        + f" The largest of a class's five errors is {100 * errors.median():.1f} % at the median, "
+        f"and {100 * errors.max():.1f} % at most."
     ]

@@ -16,7 +16,12 @@ from derivation.motions.sets import study_measures
 from derivation.studies.capacity_cloud import likeness
 from derivation.studies.capacity_cloud.classes import CENSORED_AT, CapacityClass
 from derivation.studies.capacity_cloud.cloud import MEASURES, Clouds, Motions, column
-from derivation.studies.capacity_cloud.line import LEAST_OF_YIELD, efficiency, fit_line
+from derivation.studies.capacity_cloud.line import (
+    LEAST_OF_YIELD,
+    efficiency,
+    fit_line,
+    own_dispersion,
+)
 from derivation.studies.capacity_cloud.result import CapacityFragility, ClassCurves, give_warnings
 from derivation.studies.pipeline.analyses import RESULTS, require_results
 from derivation.studies.pipeline.delivery import Derived, Study
@@ -96,7 +101,7 @@ def _derive(
     best = min(MEASURES, key=lambda measure: compared.get(measure.label, float("inf")))
     measure = (*asked, best)[0]
     fit = fit_line(analyses, column(measure), building.thresholds_m)
-    compared[measure.label] = fit.states["complete"]["beta"]
+    compared[measure.label] = own_dispersion(fit)
     extra = spread(shared.extra, vars(building))
     added = {"between buildings": extra.added, **one.added}
     run = [

@@ -1,5 +1,6 @@
 """ESRM20's fit: one censored line of ln peak on ln intensity, read at the four thresholds."""
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -27,6 +28,16 @@ def fit_line(analyses: pd.DataFrame, column: str, thresholds_m: Mapping[str, flo
         return fit_censored_cloud(
             rows[column], rows["peak_m"], thresholds=thresholds_m, limit=limit
         )
+
+
+def own_dispersion(fit: Fit) -> float:
+    """That from record to record alone, in ln intensity."""
+    return fit.parameters["sigma"] / fit.parameters["slope"]
+
+
+def added_to(fit: Fit, total: float) -> float:
+    """The dispersion that brings the fit's own to `total`."""
+    return math.sqrt(max(total**2 - own_dispersion(fit) ** 2, 0))
 
 
 def efficiency(

@@ -1,6 +1,5 @@
 """A derived model in another measure, from the peaks that its run holds. No analysis is made."""
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -19,7 +18,7 @@ from derivation.motions.records import Record, load_records
 from derivation.motions.records.sources import SETS
 from derivation.studies.capacity_cloud.cloud import MEASURES, Motions, column
 from derivation.studies.capacity_cloud.fragility import as_loss, support
-from derivation.studies.capacity_cloud.line import fit_line
+from derivation.studies.capacity_cloud.line import added_to, fit_line, own_dispersion
 from derivation.studies.pipeline.judging import EFFICIENT_WITHIN
 
 
@@ -44,8 +43,8 @@ class SavedPeaks:
             table = table.assign(**{column(measure): motions.intensities(measure)})
         thresholds = dict(zip(line.states, line.thresholds, strict=True))
         before, after = (fit_line(table, column(one), thresholds) for one in (own, measure))
-        was, now = _beta(before), _beta(after)
-        added = math.sqrt(max((line.sigma / line.slope) ** 2 - was**2, 0))
+        was, now = own_dispersion(before), own_dispersion(after)
+        added = added_to(before, line.sigma / line.slope)
         (old, old_doubts), (new, doubts) = (
             _described(fit, table, one) for fit, one in ((before, own), (after, measure))
         )
@@ -104,10 +103,6 @@ class SavedPeaks:
             lost = f"{lacking} of the {len(hashes)} records of {self._id} are not at hand."
             return " ".join([lost, *problems, remedy])
         return Motions(tuple(records[one] for one in hashes), tuple(first["scale"].unique()))
-
-
-def _beta(fit: Fit) -> float:
-    return fit.parameters["sigma"] / fit.parameters["slope"]
 
 
 def _described(fit: Fit, table: pd.DataFrame, measure: IntensityMeasure) -> tuple[Model, list[str]]:
