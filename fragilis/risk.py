@@ -89,7 +89,7 @@ def scenario(
     """
     cat = open_catalog(catalog)
     options: dict[str, Any] = {"hazard": hazard, "country": country, "by": by}
-    options["losses"] = texts(with_loss)
+    options |= {"losses": texts(with_loss), "with_runs": False}
 
     def select(classes: Sequence[str], lender: str | Testbed | None, fault: Objection) -> Selected:
         if not lender:

@@ -1,6 +1,8 @@
 """Converting a model, where a derived one is refitted to its saved peaks instead if it can be."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,13 +17,24 @@ if TYPE_CHECKING:
     from derivation.studies.capacity_cloud.refit import SavedPeaks
 
 _REFITTABLE = "capacity-cloud"
+_OWN_FILES = ContextVar("own_files", default=True)
+
+
+@contextmanager
+def without_own_files() -> Iterator[None]:
+    """For a service: a run's parameters come from a contributor, and may name any folder."""
+    token = _OWN_FILES.set(False)
+    try:
+        yield
+    finally:
+        _OWN_FILES.reset(token)
 
 
 class Converter:
-    """`own_files` allows reading the folders that a run names, which a service must not do."""
+    """Converts the models of these runs, and any others."""
 
-    def __init__(self, runs: Sequence[Run], own_files: bool) -> None:
-        self._runs, self._own_files = runs, own_files
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self._runs = runs
 
     def convert(self, model: Model, options: Harmonisation) -> Harmonised:
         """Where a refit fails, a relation that the options state still serves."""
@@ -44,4 +57,4 @@ class Converter:
             return {}
         from derivation.studies.capacity_cloud.refit import SavedPeaks
 
-        return {run.id: SavedPeaks(run, self._own_files) for run in runs}
+        return {run.id: SavedPeaks(run, _OWN_FILES.get()) for run in runs}

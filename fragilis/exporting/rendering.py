@@ -37,12 +37,11 @@ def render(
     options: Options | None = None,
     exposure: "Exposure | None" = None,
     strict: bool = False,
-    own_files: bool = False,
 ) -> dict[str, bytes]:
     """Every file of the set by name, manifest.json among them.
 
     With its `exposure`, an OpenQuake set is a whole job. `strict` refuses a set that has a weak
-    or uncovered class. With `own_files`, a refit may read the records that a run names.
+    or uncovered class.
     """
     format, options = choose("format", format, FORMATS), options or Options()
     if format != "rdls" and (options.publisher or options.licence):
@@ -51,7 +50,7 @@ def render(
         )
     conversion = options.harmonisation
     tried: list[Model] = []
-    chosen = chosen_set(snapshot, preparing(snapshot, format, conversion, own_files, tried.append))
+    chosen = chosen_set(snapshot, preparing(snapshot, format, conversion, tried.append))
     if not chosen.entries:
         reasons = list(dict.fromkeys(row["reason"] for row in chosen.uncovered))
         reasons = reasons or [f"No class of {snapshot.name} is exposed to {snapshot.hazard}."]
@@ -79,11 +78,10 @@ def preparing(
     snapshot: Snapshot,
     format: str,
     conversion: Harmonisation,
-    own_files: bool = True,
     seen: Callable[[Model], None] = lambda model: None,
 ) -> Prepare:
     """Makes the snapshot's models ready for the format. `seen` is told of each, once."""
-    converter = Converter(snapshot.runs, own_files)
+    converter = Converter(snapshot.runs)
 
     @cache
     def prepare(ref: str) -> Prepared | str:
@@ -103,7 +101,7 @@ def rehearse(
 ) -> Row:
     """Refuse all that `deliver` would, but write nothing. Returns the manifest's content."""
     folder = _folder(out)
-    files = render(snapshot, format, options, exposure, strict, own_files=True)
+    files = render(snapshot, format, options, exposure, strict)
     require_writable(files, folder)
     return dict(json.loads(files[manifest.FILE]))
 
@@ -118,7 +116,7 @@ def deliver(
 ) -> manifest.Manifest:
     """Render the set and write it into the folder `out`."""
     folder = _folder(out)
-    files = render(snapshot, format, options, exposure, strict, own_files=True)
+    files = render(snapshot, format, options, exposure, strict)
     write_folder(files, folder)
     return manifest.Manifest(json.loads(files[manifest.FILE]), folder)
 

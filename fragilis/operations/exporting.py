@@ -117,7 +117,8 @@ def export_set(
     holds = None if harmonisation else FORMATS[format].holds()
 
     def take(source: Opened, **changes: Any) -> "Snapshot":
-        return take_snapshot(source, exposure=assets, holds=holds, **wanted | changes)
+        own = {"holds": holds, "with_runs": bool(harmonisation) or format == "bundle"}
+        return take_snapshot(source, exposure=assets, **wanted | own | changes)
 
     def options(snapshot: "Snapshot") -> Options:
         own = Options(publisher=publisher, licence=licence)

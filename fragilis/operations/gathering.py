@@ -39,10 +39,12 @@ def take_snapshot(
     library: Sequence[str] = (),
     losses: Sequence[str] = (),
     holds: Callable[[Model], bool] | None = None,
+    with_runs: bool = True,
 ) -> "Snapshot":
     """All that `fragilis.exporting.render` needs to write the set.
 
-    That is in any format, unless `holds` tells which models can be written.
+    That is in any format, unless `holds` tells which models can be written. Only a bundle and
+    a refit need the runs, which may be large.
     """
     from scoring.methods import METHODS
     from scoring.ranking import ORDERS, RANKED_KINDS
@@ -89,7 +91,7 @@ def take_snapshot(
     models = {model.ref: model for model in (*ranked.models, *pinned, *named)}
     subjects = {name for model in models.values() for name in (model.id, model.study)}
     ratings = cat._store.ratings(area.id if area else None)
-    runs = sorted({model.run for model in models.values() if model.run})
+    runs = sorted({model.run for model in models.values() if model.run and with_runs})
     return Snapshot(
         edition=EDITION,
         testbed=whole,

@@ -14,19 +14,16 @@ from catalog.libraries.library import Part
 from catalog.model import Model
 from derivation.studies.capacity_cloud.agreement import agreement, describe_agreement
 from derivation.studies.capacity_cloud.classes import Method, Settings
-from derivation.studies.capacity_cloud.cloud import Clouds, analyse_classes
+from derivation.studies.capacity_cloud.cloud import analyse_classes
 from derivation.studies.capacity_cloud.finding import ESRM20, Classes, Curves, Names, find_classes
 from derivation.studies.capacity_cloud.fragility import fit_classes
 from derivation.studies.capacity_cloud.plots import plot_agreement, plot_class
-from derivation.studies.capacity_cloud.result import CapacityFragility, ClassCurves
+from derivation.studies.capacity_cloud.result import CapacityFragility
 from fragilis.api import Catalog, Location, open_catalog
 from fragilis.operations.lookup import region_of
 
 __all__ = [
     "CapacityFragility",
-    "ClassCurves",
-    "Classes",
-    "Clouds",
     "analyse_classes",
     "compare_classes",
     "describe_agreement",

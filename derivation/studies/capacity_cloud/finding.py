@@ -169,7 +169,7 @@ def _scaled(text: str, curves: Curves, settings: Settings, region: Region | None
     notes = (*one.building.notes, *scaling.capacity.notes)
     return replace(
         one,
-        building=replace(one.building, notes=notes, doubts=doubts),
+        building=replace(one.building, name=scaling.capacity.taxonomy, notes=notes, doubts=doubts),
         neighbours=scaling.neighbours,
         added={"scaling": scaling.error},
     )

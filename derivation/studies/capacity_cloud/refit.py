@@ -58,7 +58,7 @@ class SavedPeaks:
             kind="measure",
             before=str(own),
             after=str(measure),
-            method="refitted to the saved peaks, with no conversion",
+            method="refitted to the saved peaks",
             caveats=[*doubts, *[loose] * (now > EFFICIENT_WITHIN * was)],
         )
         kept = model.replace(

@@ -95,6 +95,16 @@ def give_warnings(result: CapacityFragility) -> None:
     unlike = sum(count for text, count in counts.items() if text.startswith(likeness.UNLIKE))
     if unlike > 1:
         texts.append(f"{unlike} of {total} classes rest on records unlike those of ESRM20.")
+    scaled = [one.capacity for one in result.classes.values() if one.capacity.neighbours]
+    if len(scaled) > 1:
+        errors = sorted(one.added["scaling"] for one in scaled)
+        texts.append(
+            f"{len(scaled)} classes are scaled from other heights. The error of that, "
+            f"{errors[0]:.2f} to {errors[-1]:.2f} in ln intensity, is added to their dispersion. "
+            "Each model's warning says how it was measured."
+        )
+        for one in scaled:
+            del counts[one.building.doubts[0]]
     for text, count in counts.most_common(_WARNINGS_GIVEN):
         who = f"{whose[text]}{f' and {count - 1} more' * (count > 1)}: "
         texts.append(who * (count < total) + text)

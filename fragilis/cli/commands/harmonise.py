@@ -120,7 +120,7 @@ def _converted(cat: "fragilis.Catalog", model: "Model", options: "Harmonisation"
 
     related = options.ratios or options.regressions or options.shape or options.gmice
     runs = [cat.get_run(model.run)] if model.run and options.im and not related else []
-    done = Converter(runs, own_files=True).convert(model, options)
+    done = Converter(runs).convert(model, options)
     refuse_idle(options, [model])
     return done
 

@@ -136,6 +136,7 @@ def runs(
         if json:
             print_json(rows)
         elif rows:
+            rows = [row | {"models": _some(row["models"])} for row in rows]
             print_table(rows, ["run", "notebook", "time", "author", "models"])
         else:
             print_text("No run is stored. `fragilis run NOTEBOOK --publish` stores one.")
@@ -148,7 +149,7 @@ def runs(
         print_json({"run": stored.id, **stored.model_dump(exclude={"executed_notebook"})})
         return
     print_text(f"{stored.id}: {stored.notebook}, {len(stored.results)} analyses")
-    print_text(f"Models: {', '.join(stored.models)}")
+    print_text(f"Models: {_some(list(stored.models))}")
     print_text(f"Parameters: {_listed(stored.parameters)}")
     print_text(f"Packages: {_listed(stored.packages)}")
 
@@ -173,6 +174,12 @@ def rerun(
         print_text(f"Executed notebook: {result.notebook}")
     if result.differences:
         raise typer.Exit(1)
+
+
+def _some(ids: list[str]) -> str:
+    from fragilis.running.delivery import MOST_LISTED
+
+    return f"{ids[0]} and {len(ids) - 1:,} more" if len(ids) > MOST_LISTED else ", ".join(ids)
 
 
 def _given(words: list[str]) -> dict[str, str]:

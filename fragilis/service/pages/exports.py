@@ -1,6 +1,5 @@
 """Choosing an export, reading what it would hold, and downloading it."""
 
-import tempfile
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -11,8 +10,8 @@ from catalog.errors import CatalogError, FragilisError
 from fragilis.api import Catalog
 from fragilis.service.pages.rendering import HEADERS, render
 from fragilis.service.pages.visitors import Reading
-from fragilis.service.problems import collected_warnings, status_of
-from fragilis.service.routes.exports import Wanted, export
+from fragilis.service.problems import status_of
+from fragilis.service.routes.exports import Wanted, export, scratch_export
 
 router = APIRouter()
 
@@ -68,5 +67,5 @@ def export_page(request: Request, cat: Reading, form: Annotated[ExportForm, Quer
 
 def _preview(cat: Catalog, wanted: Wanted) -> Mapping[str, Any]:
     """The export is really made, since a format may have to pass a model over."""
-    with tempfile.TemporaryDirectory(prefix="fragilis-") as folder, collected_warnings():
+    with scratch_export() as folder:
         return cat.export(out=folder, **wanted.options())

@@ -3,6 +3,8 @@
 import io
 import tempfile
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -92,11 +94,20 @@ def release_snapshot(cat: AsReader, name: str) -> Response:
 def zipped_export(cat: Catalog, **options: Any) -> bytes:
     """The files of `cat.export`, undated, so that the same set gives the same archive."""
     buffer = io.BytesIO()
-    with tempfile.TemporaryDirectory(prefix="fragilis-") as folder, collected_warnings():
+    with scratch_export() as folder, zipfile.ZipFile(buffer, "w") as archive:
         cat.export(out=folder, **options)
-        with zipfile.ZipFile(buffer, "w") as archive:
-            for file in sorted(path for path in Path(folder).rglob("*") if path.is_file()):
-                entry = zipfile.ZipInfo(file.relative_to(folder).as_posix())
-                entry.external_attr = 0o644 << 16
-                archive.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED)
+        for file in sorted(path for path in Path(folder).rglob("*") if path.is_file()):
+            entry = zipfile.ZipInfo(file.relative_to(folder).as_posix())
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
+
+
+@contextmanager
+def scratch_export() -> Iterator[str]:
+    """A folder for an export that is made on a visitor's behalf."""
+    from fragilis.exporting.refitting import without_own_files
+
+    scratch = tempfile.TemporaryDirectory(prefix="fragilis-")
+    with scratch as folder, collected_warnings(), without_own_files():
+        yield folder

@@ -6,16 +6,13 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import norm
 
-import fragilis
 from catalog.libraries.esrm20_remarks import FIRST_POINT
 from catalog.model import Model
 from catalog.run import Run
 from fragilis.curves import Capacity
-from fragilis.errors import DownloadError, FragilisWarning, InvalidInputError
-from fragilis.exporting import Options, render
-from fragilis.harmonise import Harmonisation
-from fragilis.operations.gathering import take_snapshot
+from fragilis.errors import ConversionError, DownloadError, FragilisWarning, InvalidInputError
 from fragilis.running.delivery import plain
+from fragilis.service.routes.exports import zipped_export
 from fragilis.studies.capacity_cloud import analyse_classes, fit_classes, load_classes
 
 pytestmark = pytest.mark.filterwarnings("ignore::catalog.errors.FragilisWarning")
@@ -50,17 +47,21 @@ def clouds(module_cache, library):
     return analyse_classes(classes, "p695-farfield", record_count=20, workers=1)
 
 
-@pytest.fixture
-def stored(clouds, cat):
+def publish(clouds, cat, records="p695-farfield"):
     result = fit_classes(clouds)
     run = Run(
         notebook="capacity-cloud",
-        parameters={"records": "p695-farfield"},
+        parameters={"records": records},
         records=result.inputs,
         results=plain(list(result.analyses)),
         models={model.id: model.hash for model in result.models},
     )
     return cat.publish(result.models, run=run)
+
+
+@pytest.fixture
+def stored(clouds, cat):
+    return publish(clouds, cat)
 
 
 def censored_line(x, peaks, at_yield, ultimate):
@@ -124,21 +125,18 @@ def test_convert_refits_unless_a_ratio_is_stated(stored, cli):
     assert "refitted" in method() and "refitted" not in method("--ratio", "1.1")
 
 
-def test_a_service_reads_no_folder_that_a_run_names_and_still_has_four_measures(stored, cat):
-    snapshot = take_snapshot(cat, ids=[stored[0].id])
-    (run,) = snapshot.runs
-    run = run.replace(parameters={"records": "a-private-folder"})
-    models = {ref: model.replace(run=run.id) for ref, model in snapshot.models.items()}
-    snapshot = snapshot.replace(runs=[run], models=models)
-
-    def export(im):
-        files = render(snapshot, "json", Options(harmonisation=Harmonisation(im=im)))
-        return json.loads(files["manifest.json"])
-
-    assert "refitted" in export("PGA")["models"][0]["conversions"][0]["method"]
-    with pytest.raises(fragilis.errors.ConversionError, match="20 of the 20 records") as error:
-        export("PGV")
-    assert "a-private-folder" not in str(error.value)
+def test_a_folder_of_records_serves_its_owner_but_no_service(clouds, cat, tmp_path):
+    (folder := tmp_path / "records").mkdir()
+    for record in clouds.motions.records:
+        head = f"PEER\nSTATION\nIN UNITS OF G\nNPTS= {len(record.acceleration_g)}, "
+        head += f"DT= {record.time_step_s} SEC"
+        np.savetxt(folder / f"{record.name}.AT2", record.acceleration_g, header=head, comments="")
+    asked = {"ids": publish(clouds, cat, str(folder))[0].id, "format": "json"}
+    (model,) = cat.export(**asked, im="PGV", out=tmp_path / "set")["models"]
+    assert "refitted" in model["conversions"][0]["method"]
+    assert zipped_export(cat, **asked, im="PGA")
+    with pytest.raises(ConversionError, match="20 of the 20 records"):
+        zipped_export(cat, **asked, im="PGV")
 
 
 def analysed(classes, **options):
