@@ -9,11 +9,13 @@ from contextlib import contextmanager
 
 from catalog.model import Model
 from catalog.thin import DERIVED
-from scoring.contest import BAND, Contest, Entrant
+from scoring.contest import Contest, Entrant
 from scoring.offers import GRADES
 
 NOTEBOOK = "capacity-cloud"
 SOURCE = f"{DERIVED}{NOTEBOOK}"
+# Less than a missing storey costs at any height up to twelve, where scaling beats borrowing.
+_NEARLY = 0.1
 
 
 def is_from_capacity(model: Model) -> bool:
@@ -30,10 +32,15 @@ def apart(contests: Sequence[Contest]) -> Iterator[None]:
             contest.entrants = [entrant for entrant in contest.entrants if not _fills(entrant)]
     yield
     for contest, derived, ranks in taken:
-        for entrant in sorted(derived, key=lambda entrant: entrant.offer.distance):
+        for entrant in sorted(derived, key=_order):
             _place(entrant, contest)
         for entrant, rank in zip(contest.entrants, ranks, strict=True):
             entrant.rank = rank
+
+
+def _order(entrant: Entrant) -> tuple[float, int]:
+    """Of one curve's derivations, the standard one comes first: its variants state conditions."""
+    return entrant.offer.distance, len(entrant.offer.candidate.model.conditions)
 
 
 def _fills(entrant: Entrant) -> bool:
@@ -64,4 +71,4 @@ def _fits_as_well(other: Entrant, derived: Entrant) -> bool:
     if other.standing == "stated" or GRADES.index(theirs.grade) < GRADES.index(ours.grade):
         return True
     covers = theirs.grade == "covered" and theirs.candidate.nearness >= ours.candidate.nearness
-    return theirs.distance <= ours.distance + BAND * covers
+    return theirs.distance <= ours.distance + _NEARLY * covers

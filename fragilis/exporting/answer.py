@@ -85,11 +85,12 @@ def _remarks(tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> list[str]:
     # The head of the answer tells of implausible and thin curves.
     warnings = (row for row in tables.get("Warnings", ()) if IS_THIN not in row["warning"])
     cautions = (row for row in tables.get("Cautions", ()) if "is implausible" not in row["caution"])
+    notes = filter(_matters, (row["note"] for row in tables.get("Notes", ())))
     sorts = [
         [f"Converted: {n} model(s) from {a} to {b} ({how})." for (a, b, how), n in steps.items()],
         [f"Warning: {row['model']}: {row['warning']}" for row in warnings],
         [f"Caution: {row['class']}: {row['caution']}" for row in cautions],
-        [f"Note: {row['note']}" for row in tables.get("Notes", ()) if _matters(row["note"])],
+        [f"Note: {note}" for note in sorted(notes, key=lambda n: not n.startswith("Left out"))],
     ]
     placed = sorted((at, n, text) for n, own in enumerate(sorts) for at, text in enumerate(own))
     return [text for *_, text in placed]

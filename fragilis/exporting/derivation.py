@@ -111,7 +111,9 @@ def _origin(curves: Sequence[Row]) -> str:
         own = [curve for curve in curves if curve["scaled"] and curve["capacity"][0] == nearest]
         storeys = ", ".join(f"{curve['storeys']:g}" for curve in own)
         errors = ", ".join(f"{curve['added_dispersion']:.2f}" for curve in own)
-        parts.append(f"{nearest} scaled to {storeys} storeys (added dispersion {errors})")
+        parts.append(
+            f"{nearest} scaled to {storeys} storey{'s' * (storeys != '1')} (added dispersion {errors})"
+        )
     return "; ".join(filter(None, parts))
 
 

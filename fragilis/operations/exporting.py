@@ -117,8 +117,10 @@ def export_set(
     holds = None if harmonisation else FORMATS[format].holds()
 
     def take(source: Opened, **changes: Any) -> "Snapshot":
-        own = {"holds": holds, "with_runs": bool(harmonisation) or format == "bundle"}
-        return take_snapshot(source, exposure=assets, **wanted | own | changes)
+        runs = bool(harmonisation) or format == "bundle"
+        return take_snapshot(
+            source, exposure=assets, holds=holds, with_runs=runs, **wanted | changes
+        )
 
     def options(snapshot: "Snapshot") -> Options:
         own = Options(publisher=publisher, licence=licence)

@@ -58,7 +58,7 @@ class Curve:
     @property
     def name(self) -> str:
         """As the notebook takes it."""
-        return self.capacity.taxonomy if self.neighbours else self.capacity.ref
+        return self.capacity.id if self.neighbours else self.capacity.ref
 
     @property
     def published(self) -> tuple[Model, ...]:
@@ -91,7 +91,7 @@ class Curves:
             if not (model.built_for and place_doubt(model, place)):
                 methods.setdefault(_method(model), []).append(model)
         self._racks = [_Rack(models, place) for models in methods.values()]
-        self._scaled: dict[str, Scaled | None] = {}
+        self._scaled: dict[tuple[str, str], Scaled | None] = {}
 
     def may_beat(self, asset: Taxonomy, distance: float) -> bool:
         """Whether a derived model could be nearer than this, if every height could be scaled."""
@@ -118,12 +118,12 @@ class Curves:
     def _at(self, height: "_Height", scale: Scale) -> tuple[float, list[Curve], str]:
         """The distance and curves for one height, and why it is not scaled."""
         as_published = height.distance, [Curve(model) for model in height.nearest]
-        if height.if_scaled >= min(height.distance - _TIE, LIMIT):
+        if (lead := height.lead) is None or height.if_scaled >= min(height.distance - _TIE, LIMIT):
             return *as_published, ""
-        if height.wanted not in self._scaled:
-            self._scaled[height.wanted] = scale(height.wanted, self._all)
-        # A family of another place may have that height, and has then been measured as it is.
-        if (scaled := self._scaled[height.wanted]) is None or scaled.capacity in scaled.neighbours:
+        if (key := (lead.ref, height.wanted)) not in self._scaled:
+            kin = [m for m in self._all if (m.region, _method(m)) == (lead.region, _method(lead))]
+            self._scaled[key] = scale(height.wanted, kin)
+        if (scaled := self._scaled[key]) is None or scaled.capacity in scaled.neighbours:
             return *as_published, ""
         if scaled.capacity is None:
             return *as_published, scaled.reason
@@ -142,12 +142,13 @@ class Curves:
 
 
 class _Height(NamedTuple):
-    """The `nearest` published curves, and the class `wanted` of the nearest family."""
+    """The `nearest` published curves, and the class `wanted` of the nearest family, `lead`'s."""
 
     distance: float
     nearest: list[Model]
     if_scaled: float
-    wanted: str
+    wanted: str = ""
+    lead: Model | None = None
 
 
 class _Rack:
@@ -175,11 +176,13 @@ class _Rack:
             tied = (self._models[n] for n in np.flatnonzero(row <= row.min() + _TIE)[::-1])
             nearest = list({model.parsed_taxonomy.canonical: model for model in tied}.values())
             if not self._leads:
-                yield _Height(float(row.min()), nearest, np.inf, "")
+                yield _Height(float(row.min()), nearest, np.inf)
                 continue
             names, ruler = self._families_at(storeys)
             scaled: Floats = ruler.distances(asset)[at] + self._remote[self._leads]
-            yield _Height(float(row.min()), nearest, float(scaled.min()), names[scaled.argmin()])
+            best = int(scaled.argmin())
+            lead = self._models[self._leads[best]]
+            yield _Height(float(row.min()), nearest, float(scaled[best]), names[best], lead)
 
     def _families(self, storeys: int) -> tuple[list[str], Ruler]:
         stated = (self._models[at].parsed_taxonomy.stated for at in self._leads)

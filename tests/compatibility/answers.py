@@ -66,7 +66,7 @@ serve | --port 0
 """
 # Below these, the keys are ids of models, or the user's or a notebook's own words.
 FREE = {"mix", "presets", "default", "parameters", "packages", "records", "results", "conditions"}
-FREE |= {"implausible"}
+FREE |= {"implausible", "left_out"}
 
 TYPED = """id,model,hazard,im,unit,state,median,beta,source
 first,First,earthquake,PGA,g,light,0.3,0.6,Example (2026)

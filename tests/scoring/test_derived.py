@@ -6,6 +6,7 @@ import pytest
 
 import fragilis
 from catalog.taxonomy import parse
+from derivation.studies.capacity_cloud.scaling import scale
 from scoring.derived import SOURCE
 from scoring.ranking import rank
 from scoring.sets.curves import Curves
@@ -35,7 +36,11 @@ def up_to(tallest):
 
     def scale(taxonomy, capacities):
         storeys = parse(taxonomy).stated["storeys"][0]
-        made = capacities[0].replace(id="scaled", taxonomy=taxonomy) if storeys <= tallest else None
+        made = (
+            capacities[0].replace(id=f"to{storeys}", taxonomy=taxonomy)
+            if storeys <= tallest
+            else None
+        )
         reason = f"at {storeys}"
         return SimpleNamespace(capacity=made, neighbours=(capacities[2],), error=0.1, reason=reason)
 
@@ -49,24 +54,28 @@ def fitting(capacities, taxonomy, tallest=99):
 
 def test_a_range_takes_each_height_and_scales_only_those_that_are_missing(family):
     names, found = fitting(family, f"{FRAME}/HBET:5-7/RES")
-    assert names == ["h5", "h6", f"{FRAME}/H:7"]
+    assert names == ["h5", "h6", "to7"]
     assert [curve.error for curve in found.curves] == [0, 0, 0.1] and not found.declined
 
 
 def test_where_scaling_declines_its_reason_is_kept_and_the_nearest_curve_serves(family):
     names, found = fitting(family, f"{FRAME}/HBET:7-9", tallest=7)
-    assert names == [f"{FRAME}/H:7", "h6"] and found.declined == ("at 8",)
+    assert names == ["to7", "h6"] and found.declined == ("at 8",)
 
 
 def test_the_best_family_is_scaled_before_another_system_is_taken_at_its_height(family, capacity):
-    assert fitting([*family, capacity("walls", "CR/LWAL+DUL/H:7")], f"{FRAME}/H:7")[0] == [
-        f"{FRAME}/H:7"
-    ]
+    assert fitting([*family, capacity("walls", "CR/LWAL+DUL/H:7")], f"{FRAME}/H:7")[0] == ["to7"]
 
 
 def test_a_local_curve_of_a_near_height_beats_a_foreign_one_of_the_class(family, capacity):
     local = capacity("local", f"{FRAME}/HBET:1-4", region=HERE)
     assert fitting([*family, local], f"{FRAME}/H:5")[0] == ["local"]
+
+
+def test_a_local_family_is_scaled_although_a_foreign_one_has_the_height(family, capacity):
+    local = [capacity(f"own{n}", f"{FRAME}/H:{n}", region=HERE) for n in (2, 3, 4)]
+    (curve,) = Curves([*family, *local], NEPAL).fitting(parse(f"{FRAME}/H:5"), scale).curves
+    assert curve.name == "own4-scaled-to-h5" and curve.error > 0
 
 
 def test_each_method_offers_all_the_heights(family, capacity):
@@ -119,6 +128,18 @@ def test_a_nearer_derived_model_beats_the_sets_study_and_an_equal_one_takes_noth
 
 def test_a_model_that_covers_the_class_about_as_well_keeps_it(winners):
     assert winners(["HBET:6-7"], HERE, HERE) == [["p6"]]
+
+
+def test_the_exact_height_beats_a_lower_building_that_covers_the_class(winners):
+    assert winners(["H:7"], HERE, HERE) == [["d7"]]
+
+
+def test_the_standard_derivation_of_a_curve_beats_its_variants(make_model):
+    own = {"source": SOURCE, "run": "run-1", "taxonomy": f"{FRAME}/H:7", "region": HERE}
+    variant = make_model("a", study="a", conditions={"records": "p695"}, **own)
+    area = fragilis.Testbed(id="t", place=NEPAL, hazards=["earthquake"], classes=[own["taxonomy"]])
+    rows = rank(area, [variant, make_model("b", study="b", **own)], [])
+    assert [row.model.id for row in rows] == ["b", "a"]
 
 
 def test_a_local_derived_model_beats_one_that_covers_the_whole_region(winners):

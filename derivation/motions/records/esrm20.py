@@ -18,7 +18,7 @@ from derivation.motions.records.record import Record
 if TYPE_CHECKING:
     from catalog.libraries.pins import PinnedFile
 
-NAME = "esrm20"
+NAME, COUNT = "esrm20", 200
 TERMS = (
     f"The record set {NAME} lies in the folder scripts of ESRM20's repository, which is under "
     "AGPL-3.0, not the curves' CC BY 4.0. Its records are already scaled, and state no origin, "

@@ -18,11 +18,14 @@ Point = tuple[float, float]
 
 
 def choose_thresholds(
-    backbone: Backbone, thresholds: ThresholdInput | None, of_esrm20: bool = False
+    backbone: Backbone,
+    thresholds: ThresholdInput | None,
+    of_esrm20: bool = False,
+    to_follow: str = "give `thresholds`",
 ) -> tuple[dict[str, float], Point | None, list[str]]:
     """The thresholds, the yield point if they follow from it, and what was assumed."""
     if thresholds is None or (isinstance(thresholds, str) and thresholds == TABLE_5_2):
-        at_yield, reason = _yield_point(backbone, of_esrm20)
+        at_yield, reason = _yield_point(backbone, of_esrm20, to_follow)
         note = (
             f"Yield is at {at_yield[0]:.3g} m and {at_yield[1]:.3g} g, {reason}. The thresholds "
             f"follow from it and the ultimate displacement, {backbone.ultimate_m:.3g} m, by "
@@ -58,7 +61,7 @@ def late_start(limits: dict[str, float], published: Model | None) -> tuple[str, 
     return (text,) if passed else ()
 
 
-def _yield_point(backbone: Backbone, of_esrm20: bool) -> tuple[Point, str]:
+def _yield_point(backbone: Backbone, of_esrm20: bool, to_follow: str) -> tuple[Point, str]:
     """In the curves of ESRM20 and of GEM's toolkit, yield is a row: the second of three or more."""
     corners = list(zip(backbone.displacement_m, backbone.acceleration_g, strict=True))
     theirs, ours = corners[len(corners) > 2], backbone.yield_point
@@ -68,6 +71,6 @@ def _yield_point(backbone: Backbone, of_esrm20: bool) -> tuple[Point, str]:
     if len(corners) in (3, 4) and theirs[0] > ours[0] and theirs[1] > _ROUNDING * ours[1]:
         reason += (
             f". GEM's vulnerability toolkit would take the second corner, {theirs[0]:.3g} m, and "
-            "so start damage later; give `thresholds` to follow it"
+            f"so start damage later; {to_follow} to follow it"
         )
     return ours, reason

@@ -32,7 +32,7 @@ Method = Literal["as-given", "esrm20"]
 CENSORED_AT = 1.5
 # Newmark's method then lengthens the period by less than 1 %.
 _STEPS_PER_PERIOD = 20
-_KEPT = (
+KEPT = (
     "The first corner of the curve is kept. ESRM20 derived its own fragility without it, so the "
     "two differ; the method esrm20 repeats the published one."
 )
@@ -115,7 +115,7 @@ def from_model(capacity: Model, settings: Settings, region: Region | None = None
         states_yield=of_esrm20,
         own_damping=capacity.curve.damping,
         notes=[origin_of(capacity)],
-        doubts=[*doubts, *[_KEPT] * (lacks_origin and not drop)],
+        doubts=[*doubts, *[KEPT] * (lacks_origin and not drop)],
     )
     return CapacityClass(building, settings, capacity)
 
@@ -170,7 +170,9 @@ def _building(
     if drop:
         backbone = Backbone(backbone.displacement_m[1:], backbone.acceleration_g[1:])
     by_row = states_yield or (settings.method == "esrm20" and len(backbone.displacement_m) <= 4)
-    thresholds, at_yield, assumed = choose_thresholds(backbone, None, by_row)
+    thresholds, at_yield, assumed = choose_thresholds(
+        backbone, None, by_row, to_follow="choose the method esrm20"
+    )
     damping = own_damping if settings.damping is None else settings.damping
     degrades = settings.degradation
     usual: tuple[Choice[Any], ...] = damping_of(taxonomy), degradation_of(taxonomy)

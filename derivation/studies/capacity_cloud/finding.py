@@ -13,8 +13,10 @@ from catalog.errors import FragilisError, InvalidInputError, NotFoundError
 from catalog.model import Model
 from catalog.places import Region
 from catalog.taxonomy import parse
+from catalog.taxonomy.spelling import spell_building
 from derivation.studies.capacity_cloud.classes import CapacityClass, Settings, from_file, from_model
 from derivation.studies.capacity_cloud.scaling import scale
+from derivation.studies.capacity_cloud.scaling.families import SCALED_ID, families, storeys_of
 
 Name = str | PathLike[str]
 Names = Name | Sequence[Name | Model] | Mapping[str, Name]
@@ -50,8 +52,8 @@ class Curves:
 
     def for_class(self, text: str) -> Sequence[Model]:
         """A family of the catalogue's own needs no library, nor gives way to its namesake there."""
-        low, high = parse(text).stated.get("storeys") or (None, 0)
-        return self.stored if low == high and scale(text, self.stored) else self.with_esrm20
+        own = storeys_of(parse(text)) and scale(text, self.stored)
+        return self.stored if own else self.with_esrm20
 
 
 def find_classes(
@@ -112,10 +114,12 @@ def _find(
             return _from_path(path, taxonomy, settings, region or Region())
         if not isinstance(name, str) or Path(text).suffix.lower() in _TABLES:
             raise NotFoundError(f"There is no file {text}.")
-        if (model := _by_id(text, curves) or _by_class(text, curves)) is None:
+        model = _by_id(text, curves)
+        wanted = None if model else _in_family(text, curves)
+        if (model := model or (None if wanted else _by_class(text, curves))) is None:
             if taxonomy is not None:
                 raise NotFoundError(f"The curve of {taxonomy} must be a file or a capacity model.")
-            return _scaled(text, curves, settings, region)
+            return _scaled(*(wanted or (text, curves.for_class(text))), settings, region)
         name = model
     return from_model(name.replace(taxonomy=taxonomy) if taxonomy else name, settings, region)
 
@@ -155,13 +159,24 @@ def _by_class(text: str, curves: Curves) -> Model | None:
     return same[0] if same else None
 
 
-def _scaled(text: str, curves: Curves, settings: Settings, region: Region | None) -> CapacityClass:
-    low, high = parse(text).stated.get("storeys") or (None, 0)
-    if low != high:
-        like = _like(text, curves.with_esrm20)
+def _in_family(text: str, curves: Curves) -> tuple[str, Sequence[Model]] | None:
+    """For `ID-scaled-to-h8`, that class and the family of the model `ID`."""
+    if not ((parts := SCALED_ID.fullmatch(text)) and (member := _by_id(parts[1], curves))):
+        return None
+    among = curves.with_esrm20 if text.startswith(ESRM20) else curves.stored
+    storeys = max(int(parts[2]), 1)
+    wanted = spell_building({**member.parsed_taxonomy.stated, "storeys": (storeys, storeys)})
+    return wanted, next((family for family in families(among) if member in family), [])
+
+
+def _scaled(
+    text: str, models: Sequence[Model], settings: Settings, region: Region | None
+) -> CapacityClass:
+    if storeys_of(parse(text)) is None:
+        like = _like(text, models)
         raise NotFoundError(f"No capacity curve is of this class. Give one height, as H:3.{like}")
-    if (scaling := scale(text, curves.for_class(text))) is None:
-        raise NotFoundError(f"No capacity curve is of this class.{_like(text, curves.with_esrm20)}")
+    if (scaling := scale(text, models)) is None:
+        raise NotFoundError(f"No capacity curve is of this class.{_like(text, models)}")
     if scaling.capacity is None:
         raise NotFoundError(f"No capacity curve is of this height. {scaling.reason}")
     one = from_model(scaling.capacity, settings, region)
@@ -185,7 +200,9 @@ def _like(text: str, models: Sequence[Model]) -> str:
             for model in models
         }
         most = max([2, *shared.values()])
-        close = sorted(name for name, count in shared.items() if count == most)[:3]
+        low = wanted.get("storeys", (1,))[0] or 1
+        alike = sorted(name for name, count in shared.items() if count == most)
+        close = sorted(alike, key=lambda name: abs((storeys_of(parse(name)) or low) - low))[:3]
     else:
         close = difflib.get_close_matches(text, [model.id for model in models])
     hint = " `fragilis search --kind capacity` lists the curves."

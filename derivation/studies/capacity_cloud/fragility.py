@@ -12,9 +12,10 @@ from catalog.measures import IntensityMeasure
 from catalog.model import Model
 from catalog.vocabulary import REPAIR_COST
 from derivation.analysis.runner import Outcome, Status
+from derivation.motions.records import esrm20
 from derivation.motions.sets import study_measures
 from derivation.studies.capacity_cloud import likeness
-from derivation.studies.capacity_cloud.classes import CENSORED_AT, CapacityClass
+from derivation.studies.capacity_cloud.classes import CENSORED_AT, KEPT, CapacityClass
 from derivation.studies.capacity_cloud.cloud import MEASURES, Clouds, Motions, column
 from derivation.studies.capacity_cloud.line import (
     LEAST_OF_YIELD,
@@ -131,6 +132,7 @@ def _derive(
         f"{len(motions.records)} records" + ", as in ESRM20" * (one.settings.method == "esrm20"),
         study=STUDY.id({"run": inputs["run"]}),
         preferred=measure == best,
+        conditions=_conditions(one, shared),
         original_id=building.name,
         taxonomy=building.taxonomy,
         region=building.region,
@@ -143,6 +145,24 @@ def _derive(
     loss = derived.as_well(_vulnerability(derived.model))
     ratings = (*derived.ratings, *loss.ratings)
     return ClassCurves(one, analyses, derived.fit, derived.model, loss.model, ratings, compared)
+
+
+def _conditions(one: CapacityClass, shared: _Shared) -> dict[str, str | float]:
+    """How it departs from the derivation that continues ESRM20."""
+    motions, settings = shared.motions, one.settings
+    standard = (motions.name, len(motions.records), motions.scales) == (
+        esrm20.NAME,
+        esrm20.COUNT,
+        (1,),
+    )
+    departures: dict[str, str | float | None] = {
+        "records": None if standard else motions.name,
+        "first_corner": "kept" if KEPT in one.building.doubts else None,
+        "damping": settings.damping,
+        "degradation": {None: None, True: "yes", False: "no"}[settings.degradation],
+        "extra_dispersion": shared.extra,
+    }
+    return {name: value for name, value in departures.items() if value is not None}
 
 
 def _credited(derived: Derived, one: CapacityClass) -> Derived:

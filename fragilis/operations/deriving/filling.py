@@ -105,6 +105,11 @@ def _run(
         planner.failed |= dict.fromkeys(run["classes"], why)
         return []
     for name, capacity in ((curve.name, curve.capacity) for curve in curves):
-        for key in {name, capacity.id, capacity.original_id} & result.left_out.keys():
+        for key in {
+            name,
+            capacity.id,
+            capacity.original_id,
+            capacity.taxonomy,
+        } & result.left_out.keys():
             planner.failed[name] = f"{capacity.id} gave no model. {result.left_out[key]}"
     return [model.ref for model in result.models]

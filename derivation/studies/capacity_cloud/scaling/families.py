@@ -16,7 +16,7 @@ from derivation.studies.capacity_cloud.scaling.rule import scaled_curve, softens
 Side = Literal["above", "between", "below"]
 
 _HEIGHT = {"storeys", "storeys_approximate", "height_m", "height_m_approximate"}
-_SCALED_ID = re.compile(r"-scaled-to-h\d+$")
+SCALED_ID = re.compile(r"(.+)-scaled-to-h(\d+)")
 # A trend rests on the nearest three heights, and on any other within this factor of the nearest.
 _COUNT, _SPAN = 3, 1.5
 # In logarithms, a trend is carried no farther than from two and three storeys to six.
@@ -42,7 +42,7 @@ def families(capacities: Iterable[Model]) -> list[list[Model]]:
     """
     found: dict[Hashable, list[Model]] = defaultdict(list)
     for model in capacities:
-        if isinstance(model.curve, Capacity) and not _SCALED_ID.search(model.id):
+        if isinstance(model.curve, Capacity) and not SCALED_ID.fullmatch(model.id):
             taxonomy, conditions = model.parsed_taxonomy, frozenset(model.conditions.items())
             if storeys_of(taxonomy):
                 origin = model.source, model.region, model.hazard, conditions

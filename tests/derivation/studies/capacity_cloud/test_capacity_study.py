@@ -99,6 +99,7 @@ def test_the_curves_are_the_censored_line_of_the_most_efficient_measure_widened_
 
 def test_measures_share_a_study_but_no_id_and_one_class_may_take_an_id(clouds):
     best, pgv = (fit_classes(clouds, im=im).models[0] for im in (None, "PGV"))
+    assert best.conditions == {"records": "p695-farfield"}
     assert best.study == pgv.study and best.id != pgv.id and not pgv.preferred
     assert fit_classes(clouds, im=best.measure.label).models[0] == best
     assert [m.id for m in fit_classes(clouds, model_id="mine").models] == ["mine", "mine-cost"]
@@ -168,6 +169,14 @@ def test_damping_and_degradation_follow_the_class_of_a_file_unless_given(cat, tm
         (0.02, False),
     ]
     assert found[0].taxonomy == "MUR+ADO/LWAL+DNO/H:1"
+
+
+def test_an_id_says_which_family_to_scale(cat):
+    cat.publish([curve(f"own{n}", f"CR/LFM+CDM/H:{n}") for n in (2, 3)])
+    cat.publish(curve("foreign", "CR/LFM+CDM/H:4", region={"countries": ["PT"]}))
+    scaled, exact = load_classes(["own3-scaled-to-h4", "CR/LFM+CDM/H:4"]).found
+    assert [one.id for one in scaled.neighbours] == ["own3", "own2"] and scaled.added["scaling"] > 0
+    assert (scaled.name, exact.name) == ("CR/LFM+CDM/H:4", "foreign")
 
 
 def test_each_bad_class_is_named_and_the_others_go_on(cat, tmp_path, monkeypatch):
