@@ -111,9 +111,8 @@ def _origin(curves: Sequence[Row]) -> str:
         own = [curve for curve in curves if curve["scaled"] and curve["capacity"][0] == nearest]
         storeys = ", ".join(f"{curve['storeys']:g}" for curve in own)
         errors = ", ".join(f"{curve['added_dispersion']:.2f}" for curve in own)
-        parts.append(
-            f"{nearest} scaled to {storeys} storey{'s' * (storeys != '1')} (added dispersion {errors})"
-        )
+        noun = "storey" if storeys == "1" else "storeys"
+        parts.append(f"{nearest} scaled to {storeys} {noun} (added dispersion {errors})")
     return "; ".join(filter(None, parts))
 
 
