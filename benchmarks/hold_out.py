@@ -22,6 +22,7 @@ from catalog.libraries.library import Part
 from catalog.libraries.pins import pinned_files
 from catalog.measures import parse_measure
 from catalog.model import Model
+from derivation.structures.oscillator.inputs import FOUR_STATES
 from derivation.studies.capacity_cloud.classes import Settings, from_model
 from derivation.studies.capacity_cloud.cloud import analyse_classes, column
 from derivation.studies.capacity_cloud.finding import Classes
@@ -31,7 +32,7 @@ from derivation.studies.capacity_cloud.scaling.measured import POOLED, TABLE, Me
 
 TRIALS = Path(__file__).parents[1] / "build" / "hold_out.csv"
 BANDS = (1, 1.25, 1.5, 2, 3)
-STATES = ["slight", "moderate", "extensive", "complete"]
+STATES = list(FOUR_STATES)
 BORROWED = [f"borrowed_{state}" for state in STATES]
 
 

@@ -27,6 +27,8 @@ from catalog.vocabulary import MEAN, REPAIR_COST, slug
 
 ORIGIN = "hcrowley/esrm20_vulnerability/982de33d025ae32e86e60827542de1afb699707c"
 STUDY = "crowley-2021"
+#: The start of each id, which a curve keeps when it is scaled.
+PREFIX = "esrm20-"
 # Those that its exposure model covers.
 COUNTRIES = frozenset(
     re.findall(
@@ -38,6 +40,7 @@ COUNTRIES = frozenset(
 
 # Each measure's sheet.
 _SHEETS = {"PGA": "PGA", "SA(0.3)": "SA(0.3s)", "SA(0.6)": "SA(0.6s)", "SA(1.0)": "SA(1.0s)"}
+MEASURES = tuple(_SHEETS)
 _STATES = ("slight", "moderate", "extensive", "complete")
 _FRAGILITY = "esrm20_fragility_various_IM_lognormal.xlsx"
 _BUNDLED_IN_PGA = (
@@ -228,7 +231,7 @@ def _holds(rows: Rows, part: Part) -> bool:
 
 
 def _held(rows: Rows) -> list[str]:
-    ids = [row["id"] for row in rows if row["id"].startswith("esrm20-")]
+    ids = [row["id"] for row in rows if row["id"].startswith(PREFIX)]
     others = [name for name in _SHEETS if any(id.endswith(slug(name)) for id in ids)]
     return ["Final"] * _holds(rows, Part()) + others
 

@@ -12,11 +12,11 @@ from catalog.harmonise.pipeline import convert
 from catalog.harmonise.relations import names
 from catalog.model import Model
 from catalog.run import Run
+from scoring.derived import NOTEBOOK
 
 if TYPE_CHECKING:
     from derivation.studies.capacity_cloud.refit import SavedPeaks
 
-_REFITTABLE = "capacity-cloud"
 _OWN_FILES = ContextVar("own_files", default=True)
 
 
@@ -53,8 +53,8 @@ class Converter:
 
     @cached_property
     def _peaks(self) -> "dict[str, SavedPeaks]":
-        if not (runs := [run for run in self._runs if run.notebook == _REFITTABLE]):
+        if not (runs := [run for run in self._runs if run.notebook == NOTEBOOK]):
             return {}
         from derivation.studies.capacity_cloud.refit import SavedPeaks
 
-        return {run.id: SavedPeaks(run, _OWN_FILES.get()) for run in runs}
+        return {one.id: one for one in (SavedPeaks(run, _OWN_FILES.get()) for run in runs)}

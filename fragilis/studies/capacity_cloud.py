@@ -10,12 +10,13 @@ from functools import cache
 import pandas as pd
 
 from catalog.libraries import LIBRARIES
+from catalog.libraries.esrm20 import PREFIX
 from catalog.libraries.library import Part
 from catalog.model import Model
 from derivation.studies.capacity_cloud.agreement import agreement, describe_agreement
 from derivation.studies.capacity_cloud.classes import Method, Settings
 from derivation.studies.capacity_cloud.cloud import analyse_classes
-from derivation.studies.capacity_cloud.finding import ESRM20, Classes, Curves, Names, find_classes
+from derivation.studies.capacity_cloud.finding import Classes, Curves, Names, find_classes
 from derivation.studies.capacity_cloud.fragility import fit_classes
 from derivation.studies.capacity_cloud.plots import plot_agreement, plot_class
 from derivation.studies.capacity_cloud.result import CapacityFragility
@@ -70,7 +71,7 @@ def published_classes(
         name: own.id.removesuffix("-capacity")
         for name, one in result.classes.items()
         if (own := one.capacity.capacity)
-        and own.id.startswith(ESRM20)
+        and own.id.startswith(PREFIX)
         and not one.capacity.neighbours
     }
     if not ids:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from catalog.curves import Capacity, Demand
 from catalog.errors import InvalidInputError
+from catalog.libraries.esrm20 import PREFIX
 from catalog.model import Model
 from catalog.places import Region
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
@@ -22,7 +23,6 @@ from derivation.structures.oscillator.thresholds import Point, choose_thresholds
 from derivation.structures.oscillator.transformation import Floors
 
 DEFAULT_DAMPING = 0.05
-_ESRM20 = "esrm20-"
 # Model-labelled: a pushover that ends with this share of its peak may just have been stopped.
 _STILL_STRONG = 0.9
 
@@ -85,7 +85,7 @@ def catalogued_building(
         scale = published.damage_scale
         notes.append(f"The thresholds are those of {published.ref}.")
     limits, at_yield, assumed = choose_thresholds(
-        backbone, thresholds, capacity.id.startswith(_ESRM20)
+        backbone, thresholds, capacity.id.startswith(PREFIX)
     )
     described = published or capacity
     stands_for = described.taxonomy if taxonomy is None else taxonomy
@@ -96,7 +96,7 @@ def catalogued_building(
         name=name,
         oscillator=Oscillator(backbone, ratio),
         thresholds_m=limits,
-        notes=(*notes, *_handling(backbone), *assumed, *damping_note),
+        notes=(*notes, *handling(backbone), *assumed, *damping_note),
         taxonomy=stands_for,
         damage_scale=scale,
         region=described.region,
@@ -137,7 +137,7 @@ def own_building(
         name=taxonomy or file or "capacity curve",
         oscillator=Oscillator(backbone, ratio),
         thresholds_m=limits,
-        notes=(origin, *_handling(backbone), *assumed, *damping_note),
+        notes=(origin, *handling(backbone), *assumed, *damping_note),
         taxonomy=taxonomy or "",
         mass_t=floors.effective_mass_t if floors else None,
         height_m=floors.effective_height_m if floors else None,
@@ -146,7 +146,8 @@ def own_building(
     )
 
 
-def _handling(backbone: Backbone) -> list[str]:
+def handling(backbone: Backbone) -> list[str]:
+    """A note on what was done to the rows of a curve, if anything was."""
     return [f"Of the curve as given, {'; '.join(backbone.remarks)}."] if backbone.remarks else []
 
 

@@ -23,21 +23,11 @@ _LEVELS = {
 
 
 @dataclass(frozen=True)
-class Behaviour:
-    """`damping` is a ratio of critical, and `note` says what was taken and why.
+class Choice(Generic[_T]):
+    """`note` says what was taken and why.
 
     `assumed` is set if the class states too little, or is of a kind that ESRM20 lacks.
     """
-
-    damping: float
-    degrades: bool
-    note: str
-    assumed: bool
-
-
-@dataclass(frozen=True)
-class Choice(Generic[_T]):
-    """One half of a `Behaviour`, for a study whose user has chosen the other."""
 
     value: _T
     note: str
@@ -79,19 +69,12 @@ _NEAREST = {
 }
 
 
-def by_material(taxonomy: str) -> Behaviour:
-    """The behaviour of a class. Of several materials, levels or directions, the worst counts.
+def damping_of(taxonomy: str) -> Choice[float]:
+    """The ratio of critical. Of several materials or directions, the least counts.
 
-    >>> by_material("MCF/LWAL+DUL/H:2").damping
+    >>> damping_of("MCF/LWAL+DUL/H:2").value
     0.075
     """
-    damping, loops = damping_of(taxonomy), degradation_of(taxonomy)
-    note = f"{damping.note} {loops.note}"
-    return Behaviour(damping.value, loops.value, note, damping.assumed or loops.assumed)
-
-
-def damping_of(taxonomy: str) -> Choice[float]:
-    """The ratio of critical alone."""
     parts = {_damping(code) for code, _ in _parts(parse(taxonomy).stated)}
     least = min(parts, key=astuple)
     several = ", the least of its materials" * (len(parts) > 1)
@@ -100,7 +83,7 @@ def damping_of(taxonomy: str) -> Choice[float]:
 
 
 def degradation_of(taxonomy: str) -> Choice[bool]:
-    """Whether the loops degrade, alone."""
+    """Whether the loops degrade. Of several materials, levels or directions, the worst counts."""
     parts = {_degradation(*part) for part in _parts(parse(taxonomy).stated)}
     worst = max(parts, key=lambda part: (part.value, not part.assumed, part.note))
     several = ", as for the worst of its parts" * (len(parts) > 1)

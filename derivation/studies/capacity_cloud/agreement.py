@@ -8,6 +8,7 @@ import pandas as pd
 
 from catalog.errors import FragilisError
 from catalog.model import Model
+from derivation.structures.oscillator.inputs import FOUR_STATES
 from derivation.studies.capacity_cloud.cloud import column
 from derivation.studies.capacity_cloud.line import added_to, fit_line
 from derivation.studies.capacity_cloud.result import CapacityFragility, ClassCurves
@@ -22,7 +23,7 @@ def agreement(result: CapacityFragility, published: Mapping[str, Model]) -> pd.D
     A class in another measure is refitted in the published one, and does not count as `agrees`.
     """
     rows = [_row(result.classes[name], theirs) for name, theirs in published.items()]
-    ratios = ["slight", "moderate", "extensive", "complete", "beta"]
+    ratios = [*FOUR_STATES, "beta"]
     table = pd.DataFrame(rows, list(published), ["measure", "published_in", *ratios])
     table["largest_error"] = (table[ratios].astype(float) - 1).abs().max(axis=1)
     agrees = (table["largest_error"] <= WITHIN) & (table["measure"] == table["published_in"])

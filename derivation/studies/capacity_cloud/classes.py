@@ -11,6 +11,7 @@ import numpy as np
 from catalog.curves import Capacity
 from catalog.errors import InvalidInputError
 from catalog.frozen import content_hash
+from catalog.libraries.esrm20 import PREFIX
 from catalog.libraries.esrm20_remarks import FIRST_POINT
 from catalog.model import Model
 from catalog.places import Region
@@ -18,7 +19,12 @@ from catalog.provenance import Source
 from catalog.vocabulary import choose
 from derivation.structures.fleet.domain import Spring
 from derivation.structures.oscillator.backbone import Backbone
-from derivation.structures.oscillator.building import Building, catalogued_building, own_building
+from derivation.structures.oscillator.building import (
+    Building,
+    catalogued_building,
+    handling,
+    own_building,
+)
 from derivation.structures.oscillator.envelope import is_raw
 from derivation.structures.oscillator.materials import Choice, damping_of, degradation_of
 from derivation.structures.oscillator.pinching import Pinching
@@ -98,7 +104,7 @@ def origin_of(capacity: Model) -> str:
 
 def from_model(capacity: Model, settings: Settings, region: Region | None = None) -> CapacityClass:
     """ESRM20's own curves, and those scaled from them, state their yield point."""
-    of_esrm20 = capacity.id.startswith("esrm20-")
+    of_esrm20 = capacity.id.startswith(PREFIX)
     name = capacity.original_id if of_esrm20 and capacity.original_id else capacity.id
     backbone = catalogued_building(name, capacity, None).oscillator.backbone
     assert isinstance(capacity.curve, Capacity)
@@ -164,9 +170,7 @@ def _building(
     states_yield: bool = False,
     own_damping: float | None = None,
 ) -> Building:
-    notes, doubts = [*notes], [*doubts, *[_DROPPED] * drop]
-    if backbone.remarks:
-        notes.append(f"Of the curve as given, {'; '.join(backbone.remarks)}.")
+    notes, doubts = [*notes, *handling(backbone)], [*doubts, *[_DROPPED] * drop]
     if drop:
         backbone = Backbone(backbone.displacement_m[1:], backbone.acceleration_g[1:])
     by_row = states_yield or (settings.method == "esrm20" and len(backbone.displacement_m) <= 4)

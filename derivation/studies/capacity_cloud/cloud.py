@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from catalog.errors import FragilisError, InvalidInputError
+from catalog.libraries import esrm20
 from catalog.measures import IntensityMeasure, parse_measure
 from catalog.measures.intensity import in_full
 from derivation.motions.intensity.measures import scaling_power
@@ -20,7 +21,7 @@ from derivation.studies.capacity_cloud.finding import Classes
 from derivation.studies.capacity_cloud.likeness import Reference, analyse_references
 
 #: Those of ESRM20, among which the most efficient is taken.
-MEASURES = tuple(map(parse_measure, ("PGA", "SA(0.3)", "SA(0.6)", "SA(1.0)")))
+MEASURES = tuple(map(parse_measure, esrm20.MEASURES))
 # Model-labelled: from below the yield of weak masonry to about the collapse of a ductile frame.
 _PGA_LEVELS_G = (0.1, 0.2, 0.4, 0.8, 1.6)
 _DIGITS = 6

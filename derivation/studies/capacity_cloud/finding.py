@@ -10,6 +10,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from catalog.errors import FragilisError, InvalidInputError, NotFoundError
+from catalog.libraries.esrm20 import PREFIX
 from catalog.model import Model
 from catalog.places import Region
 from catalog.taxonomy import parse
@@ -21,7 +22,6 @@ from derivation.studies.capacity_cloud.scaling.families import SCALED_ID, famili
 Name = str | PathLike[str]
 Names = Name | Sequence[Name | Model] | Mapping[str, Name]
 
-ESRM20 = "esrm20-"
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".out", ".xlsx", ".xls", ".ods")
 
 
@@ -33,8 +33,13 @@ class Classes:
     left_out: dict[str, str]
 
     def __repr__(self) -> str:
-        lines = [f"Left out {name}: {why}" for name, why in self.left_out.items()]
-        return "\n".join([f"{len(self.found)} class(es) to analyse.", *lines])
+        return "\n".join(
+            [f"{len(self.found)} class(es) to analyse.", *left_out_lines(self.left_out)]
+        )
+
+
+def left_out_lines(left_out: Mapping[str, str]) -> list[str]:
+    return [f"Left out {name}: {why}" for name, why in left_out.items()]
 
 
 @dataclass
@@ -47,8 +52,11 @@ class Curves:
 
     @cached_property
     def with_esrm20(self) -> Sequence[Model]:
-        held = any(model.id.startswith(ESRM20) for model in self.stored)
+        held = any(model.id.startswith(PREFIX) for model in self.stored)
         return self.stored if held else [*self.stored, *self.library()]
+
+    def for_id(self, text: str) -> Sequence[Model]:
+        return self.with_esrm20 if text.startswith(PREFIX) else self.stored
 
     def for_class(self, text: str) -> Sequence[Model]:
         """A family of the catalogue's own needs no library, nor gives way to its namesake there."""
@@ -84,7 +92,7 @@ def _listed(names: Names, curves: Curves) -> Iterator[tuple[Name | Model, str | 
         if isinstance(name, Model):
             yield name, None
         elif fspath(name).strip().casefold() == "all":
-            yield from ((one, None) for one in curves.with_esrm20 if one.id.startswith(ESRM20))
+            yield from ((one, None) for one in curves.with_esrm20 if one.id.startswith(PREFIX))
         elif fspath(name).strip() and (folder := _path(name)) and folder.is_dir():
             files = (file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
             tables = sorted(file for file in files if file.suffix.lower() in _TABLES)
@@ -114,13 +122,13 @@ def _find(
             return _from_path(path, taxonomy, settings, region or Region())
         if not isinstance(name, str) or Path(text).suffix.lower() in _TABLES:
             raise NotFoundError(f"There is no file {text}.")
-        model = _by_id(text, curves)
-        wanted = None if model else _in_family(text, curves)
-        if (model := model or (None if wanted else _by_class(text, curves))) is None:
+        found = _by_id(text, curves) or _in_family(text, curves) or _by_class(text, curves)
+        if not isinstance(found, Model):
             if taxonomy is not None:
                 raise NotFoundError(f"The curve of {taxonomy} must be a file or a capacity model.")
-            return _scaled(*(wanted or (text, curves.for_class(text))), settings, region)
-        name = model
+            wanted, models = found or (text, curves.for_class(text))
+            return _scaled(wanted, models, settings, region)
+        name = found
     return from_model(name.replace(taxonomy=taxonomy) if taxonomy else name, settings, region)
 
 
@@ -138,8 +146,7 @@ def _from_path(path: Path, taxonomy: str | None, settings: Settings, at: Region)
 def _by_id(text: str, curves: Curves) -> Model | None:
     if "@" in text:
         return curves.get(text)
-    among = curves.with_esrm20 if text.startswith(ESRM20) else curves.stored
-    return next((model for model in among if model.id in (text, f"{text}-capacity")), None)
+    return next((m for m in curves.for_id(text) if m.id in (text, f"{text}-capacity")), None)
 
 
 def _by_class(text: str, curves: Curves) -> Model | None:
@@ -163,10 +170,11 @@ def _in_family(text: str, curves: Curves) -> tuple[str, Sequence[Model]] | None:
     """For `ID-scaled-to-h8`, that class and the family of the model `ID`."""
     if not ((parts := SCALED_ID.fullmatch(text)) and (member := _by_id(parts[1], curves))):
         return None
-    among = curves.with_esrm20 if text.startswith(ESRM20) else curves.stored
     storeys = max(int(parts[2]), 1)
     wanted = spell_building({**member.parsed_taxonomy.stated, "storeys": (storeys, storeys)})
-    return wanted, next((family for family in families(among) if member in family), [])
+    return wanted, next(
+        (family for family in families(curves.for_id(text)) if member in family), []
+    )
 
 
 def _scaled(

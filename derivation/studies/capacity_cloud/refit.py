@@ -26,21 +26,20 @@ class SavedPeaks:
     """A run of the study. With `own_files`, records are read from the folders that it names."""
 
     def __init__(self, run: Run, own_files: bool) -> None:
-        self._run, self._id, self._own_files = run, run.id, own_files
+        self._run, self.id, self._own_files = run, run.id, own_files
 
     def refit(self, model: Model, measure: IntensityMeasure) -> Harmonised:
         """As if the run had asked for `measure`, with the same added dispersions."""
         line = model.curve.curve if isinstance(model.curve, Expectation) else model.curve
         if self._run.models.get(model.id) != model.hash or not isinstance(line, Demand):
-            raise ConversionError(f"it is not the model that {self._id} made.")
+            raise ConversionError(f"it is not the model that {self.id} made.")
         if measure.site:
             raise ConversionError("the records are the motion at the building's base, on any site.")
         own = model.measures[0]
         measure = next((one for one in MEASURES if names(measure, one)), measure)
         table = self._tables.get_group(model.original_id).dropna(axis=1, how="all")
         if column(measure) not in table:
-            motions = self._motions
-            table = table.assign(**{column(measure): motions.intensities(measure)})
+            table = table.assign(**{column(measure): self._motions.intensities(measure)})
         thresholds = dict(zip(line.states, line.thresholds, strict=True))
         before, after = (fit_line(table, column(one), thresholds) for one in (own, measure))
         was, now = own_dispersion(before), own_dispersion(after)
@@ -100,7 +99,7 @@ class SavedPeaks:
                 problems.append(str(error))
         hashes = [self._run.records[name] for name in first["record"].unique()]
         if lacking := sum(digest not in records for digest in hashes):
-            lost = f"{lacking} of the {len(hashes)} records of {self._id} are not at hand."
+            lost = f"{lacking} of the {len(hashes)} records of {self.id} are not at hand."
             return " ".join([lost, *problems, remedy])
         return Motions(tuple(records[one] for one in hashes), tuple(first["scale"].unique()))
 

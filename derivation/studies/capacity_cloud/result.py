@@ -15,6 +15,7 @@ from derivation.fitting.result import Fit
 from derivation.studies.capacity_cloud import likeness
 from derivation.studies.capacity_cloud.classes import CapacityClass
 from derivation.studies.capacity_cloud.cloud import Clouds
+from derivation.studies.capacity_cloud.finding import left_out_lines
 from derivation.studies.pipeline.comparison import beside, shown
 
 _WARNINGS_GIVEN = 12
@@ -82,8 +83,7 @@ class CapacityFragility:
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("class")
 
     def __repr__(self) -> str:
-        lines = [f"Left out {name}: {why}" for name, why in self.left_out.items()]
-        return "\n".join([shown(self.summary()), *lines])
+        return "\n".join([shown(self.summary()), *left_out_lines(self.left_out)])
 
 
 def give_warnings(result: CapacityFragility) -> None:
@@ -91,7 +91,7 @@ def give_warnings(result: CapacityFragility) -> None:
     total = len(result.classes)
     whose = {t: n for n, one in reversed(result.classes.items()) for t in one.fragility.warnings}
     counts = Counter(text for one in result.classes.values() for text in one.fragility.warnings)
-    texts = [f"Left out {name}: {why}" for name, why in result.left_out.items()]
+    texts = left_out_lines(result.left_out)
     unlike = sum(count for text, count in counts.items() if text.startswith(likeness.UNLIKE))
     if unlike > 1:
         texts.append(f"{unlike} of {total} classes rest on records unlike those of ESRM20.")

@@ -16,6 +16,7 @@ from catalog.measures import IntensityMeasure, parse_measure
 from derivation.motions.sets import study_measures
 from derivation.studies.capacity_cloud.classes import Settings, from_model
 from derivation.studies.capacity_cloud.scaling import scale
+from derivation.studies.capacity_cloud.scaling.families import storeys_of
 from fragilis.exporting import Options, Snapshot
 from fragilis.exporting.rendering import preparing
 from fragilis.operations.deriving.held import Held, Records
@@ -197,11 +198,10 @@ def _fault(curve: Curve) -> str:
 
 
 def _described(curve: Curve) -> dict[str, Any]:
-    low, high = curve.capacity.parsed_taxonomy.stated.get("storeys", (None, None))
     return {
         "name": curve.name,
         "taxonomy": curve.capacity.taxonomy,
-        "storeys": low if low == high else None,
+        "storeys": storeys_of(curve.capacity.parsed_taxonomy),
         "capacity": [model.ref for model in curve.published],
         "scaled": bool(curve.neighbours),
         "method": curve.method,

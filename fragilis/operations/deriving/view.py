@@ -17,12 +17,12 @@ from catalog.run import Run
 from catalog.store import Store
 from catalog.testbed import Testbed
 from catalog.vocabulary import REPAIR_COST, Role, unversioned
+from derivation.structures.oscillator.inputs import FOUR_STATES
 from fragilis.operations.opened import Opened
 from scoring.derived import NOTEBOOK, SOURCE
 from scoring.sets.curves import HAZARD
 
 _NOT_YET = Run(notebook=NOTEBOOK)
-_STATES = ("slight", "moderate", "extensive", "complete")
 
 
 def stand_ins(like: Model | None, study: str, im: IntensityMeasure | None) -> dict[str, Model]:
@@ -57,8 +57,8 @@ def _plausible(measure: IntensityMeasure) -> Lognormal:
     first = 1.0
     if found := quantity_of(measure, HAZARD):
         first = math.sqrt(math.prod(LIMITS[found[0]].slight)) / found[1]
-    medians = [first * (1 + at) for at in range(len(_STATES))]
-    return Lognormal(states=_STATES, medians=medians, dispersions=[0.6] * len(_STATES))
+    medians = [first * (1 + at) for at in range(len(FOUR_STATES))]
+    return Lognormal(states=FOUR_STATES, medians=medians, dispersions=[0.6] * len(FOUR_STATES))
 
 
 def is_stand_in(model: Model) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from catalog.libraries.esrm20 import STUDY
+from catalog.libraries.esrm20 import PREFIX, STUDY
 from catalog.model import Model
 from derivation.studies.capacity_cloud.scaling.families import Trend
 
@@ -34,7 +34,7 @@ class Measured:
 
 def group_of(model: Model) -> str:
     """The group whose errors hold for a capacity model: its own only if it is ESRM20's."""
-    if model.study != STUDY or not model.id.startswith("esrm20-"):
+    if model.study != STUDY or not model.id.startswith(PREFIX):
         return POOLED
     stated = model.parsed_taxonomy.stated
     if stated.get("material") != "CR":

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from catalog.libraries.esrm20 import ORIGIN
-from derivation.structures.oscillator.materials import by_material
+from derivation.structures.oscillator.materials import damping_of, degradation_of
 
 
 def test_the_rule_gives_what_esrm20_lists_for_every_class(mirror):
@@ -10,8 +10,9 @@ def test_the_rule_gives_what_esrm20_lists_for_every_class(mirror):
     _, *rows = book.active.values
     assert len(rows) == 511
     for name, ratio, degrades in rows:
-        found = by_material(name)
-        assert (found.damping, str(found.degrades), found.assumed) == (ratio, degrades, False), name
+        viscous, loops = damping_of(name), degradation_of(name)
+        found = viscous.value, str(loops.value), viscous.assumed or loops.assumed
+        assert found == (ratio, degrades, False), name
 
 
 @pytest.mark.parametrize(
@@ -35,6 +36,7 @@ def test_the_rule_gives_what_esrm20_lists_for_every_class(mirror):
     ],
 )
 def test_other_classes_take_the_cautious_side(taxonomy, damping, degrades, assumed, reason):
-    found = by_material(taxonomy)
-    assert (found.damping, found.degrades, found.assumed) == (damping, degrades, assumed)
-    assert reason in found.note
+    viscous, loops = damping_of(taxonomy), degradation_of(taxonomy)
+    found = viscous.value, loops.value, viscous.assumed or loops.assumed
+    assert found == (damping, degrades, assumed)
+    assert reason in f"{viscous.note} {loops.note}"

@@ -12,7 +12,7 @@ from derivation.structures.excitation import Excitation
 from derivation.structures.oscillator.backbone import GRAVITY, Backbone
 from derivation.structures.oscillator.foundation import Foundation, Soil
 from derivation.structures.oscillator.interaction import shake_on_soil
-from derivation.structures.oscillator.materials import by_material
+from derivation.structures.oscillator.materials import damping_of, degradation_of
 from derivation.structures.oscillator.pinching import Pinching
 from derivation.structures.oscillator.response import shake_together
 from derivation.structures.oscillator.shaking import Oscillator, Shaking
@@ -195,8 +195,7 @@ def test_peaks_are_those_that_esrm20_publishes(esrm20_mirror, name):
     root = esrm20_mirror / ORIGIN
     curve = root / f"ESRM20_capacity_curves/capCurves_{name}.csv"
     backbone = Backbone.from_points(np.loadtxt(curve, delimiter=",", skiprows=2))
-    behaviour = by_material(name)
-    oscillator = Oscillator(backbone, behaviour.damping, Pinching(behaviour.degrades))
+    oscillator = Oscillator(backbone, damping_of(name).value, Pinching(degradation_of(name).value))
     published = np.loadtxt(root / f"scripts/vmtk/outputs/nonlinear_dynamic/{name}/max_disps.csv")
     errors = []
     files = sorted((root / "scripts/vmtk/gmrs").glob("*.csv"))[:24]
