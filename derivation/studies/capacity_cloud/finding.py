@@ -219,7 +219,10 @@ def _like(text: str, models: Sequence[Model]) -> str:
 
 def _distinct(found: Sequence[CapacityClass]) -> tuple[CapacityClass, ...]:
     """A class that is named twice is analysed once, and two curves of one name are numbered."""
-    once = {(repr(one.building.oscillator), one.name, *one.added): one for one in found}
+    once = {
+        (repr(one.building.oscillator), one.name, one.building.taxonomy, *one.added): one
+        for one in found
+    }
     seen: Counter[str] = Counter()
     kept = []
     for one in once.values():

@@ -209,3 +209,10 @@ def test_an_unreachable_record_set_is_named_and_another_goes_on(clouds, tmp_path
         result = fit_classes(some)
     assert list(result.classes) == ["own"] and "3 crashed" in result.left_out["steel"]
     assert result.models[0].thin
+
+
+def test_one_curve_may_stand_for_two_classes(cat):
+    cat.publish(curve())
+    found = load_classes({"CR/LFM+CDM/H:3": "own", "CR/LFINF+CDM/H:3": "own"}).found
+    assert [one.building.taxonomy for one in found] == ["CR/LFM+CDM/H:3", "CR/LFINF+CDM/H:3"]
+    assert [one.name for one in found] == ["own", "own (2)"]
